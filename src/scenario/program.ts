@@ -1,0 +1,216 @@
+/**
+ * What the runtimes execute. A routine is a deterministic function from results to the next
+ * operation; kernel procedures, generator handlers and C functions all implement it.
+ */
+import type { AnyStateMachine } from 'xstate';
+import type { Emitted, Message, ViolationKind } from '../../machines/core/protocol.js';
+import type { Address, AddressSpace } from './address-space.js';
+import type { BoundName, Config } from './config.js';
+import type { Site } from './errors.js';
+import type { Value } from './values.js';
+
+export interface Routine {
+  readonly name: string;
+  /** Set on the driver's own code, and only there: where it is defined. */
+  readonly site?: Site;
+  /** The pause that comes first when a driver calls this routine. */
+  readonly entry?: Pause;
+  /** How a driver's call reads in a report; `result` is absent until it returns. Null hides it. */
+  readonly show?: (args: readonly Value[], result: Value, space: AddressSpace) => string | null;
+  start(args: readonly Value[], k: Context): Place;
+}
+
+/** A point in a routine. Equal states must be the same object, or loops will not close. */
+export interface Place {
+  readonly op: Op;
+  next(result: Value): Place;
+}
+
+export type Op =
+  | Call
+  | { readonly op: 'return'; readonly value: Value }
+  /** A tail call: it forgets the way here, which is how a kernel loop closes into a cycle. */
+  | { readonly op: 'jump'; readonly routine: Routine; readonly args: readonly Value[] }
+  | { readonly op: 'send'; readonly to: string; readonly event: Message }
+  | { readonly op: 'choose'; readonly count: number }
+  | Pause
+  /** This step cannot happen now. `on` is the actor that is in the way. */
+  | { readonly op: 'refuse'; readonly on?: string }
+  | { readonly op: 'spawn'; readonly thread: Thread }
+  /** Counts towards a bound. Without `what`, each call site of each thread has its own count. */
+  | { readonly op: 'spend'; readonly bound: BoundName; readonly what?: string }
+  | { readonly op: 'pace'; readonly pace: Pace }
+  | { readonly op: 'fail'; readonly fault: Fault; readonly fatal: boolean }
+  | { readonly op: 'note'; readonly note: Note }
+  /** Records a use of a resource; it is shared once it has two users, or one anonymous user. */
+  | { readonly op: 'share'; readonly resource: string; readonly by?: string }
+  /** Gives the ids of the other threads that are inside the driver's code. */
+  | { readonly op: 'census' };
+
+/** Drivers only ever call and return. Their calls carry a site. */
+export interface Call {
+  readonly op: 'call';
+  readonly routine: Routine;
+  readonly args: readonly Value[];
+  readonly site?: Site;
+}
+
+/** Ends an atomic step. `merge` says when the reduced search may run straight through it. */
+export interface Pause {
+  readonly op: 'pause';
+  /**
+   * - `never`
+   * - `entry`: after a `lead` step.
+   * - `lead`: like `entry`; and the step that follows can always be put off until the next one.
+   * - `soft`: nothing can tell whether another thread ran here.
+   * - `private`: as long as no other thread is seen to contend for `access`.
+   * - `always`: not a pause at all; it only declares `access`.
+   */
+  readonly merge: 'never' | 'entry' | 'lead' | 'soft' | 'private' | 'always';
+  /** Once this resource is shared, `merge` becomes `never`. */
+  readonly unless?: string;
+  readonly access?: Access;
+}
+
+export interface Access {
+  readonly address: Address;
+  readonly size: number;
+  readonly write: boolean;
+  /** A data race needs one `plain` side; the kernel's own accesses are never part of one. */
+  readonly mode: 'plain' | 'marked' | 'kernel';
+}
+
+/** What a step is waiting for, beyond a CPU. */
+export interface Pace {
+  /** A natural run takes the step when nothing else can move, the earliest first. */
+  readonly at: number;
+  /** The step need never happen: an interrupt, a signal. */
+  readonly optional?: boolean;
+  /** The step ends a sleep, so a loop through it is not spinning. */
+  readonly rests?: boolean;
+}
+
+/** A violation as its cause sees it. `message` continues a sentence about the running handler. */
+export type Fault = {
+  readonly kind: ViolationKind;
+  readonly message: string;
+  /** The block whose earlier release is the other side of the race. */
+  readonly freed?: string;
+  /** `message` is a whole sentence. */
+  readonly whole?: boolean;
+  readonly property?: string;
+};
+
+/** Something for observers to see. It changes no state. */
+export type Note =
+  | {
+      readonly type: 'enter' | 'exit';
+      readonly handler: string;
+      /** `task`, `tasklet`, `timer`, `work`, `dpc`... */
+      readonly kind: string;
+      /** The actor on whose behalf the handler runs, such as `timer:poll`. */
+      readonly object: string | null;
+      readonly cpu: number | null;
+      readonly args: readonly Value[];
+      readonly time: number;
+    }
+  | { readonly type: 'placed'; readonly cpu: number }
+  | { readonly type: 'free'; readonly block: string }
+  | { readonly type: 'unload' }
+  | { readonly type: 'log'; readonly text: string; readonly time: number };
+
+export interface Thread {
+  /** Readable and unique; it determines every other field. */
+  readonly id: string;
+  /** What the thread's events come from in an inspector. */
+  readonly actor: string;
+  readonly level: 'task' | 'softirq' | 'hardirq';
+  /**
+   * - `foreground` must end for a run to be complete.
+   * - `background` may loop for ever if it sleeps, but may not be stuck.
+   * - `resident` may also stay asleep for ever.
+   * - `service` is like `background`, but starts over when it returns. Spawning one only makes it
+   *   known, so an idle one is no part of the state; its first step must refuse if it has no work.
+   */
+  readonly role: 'foreground' | 'background' | 'resident' | 'service';
+  /** The CPU that the thread never leaves. */
+  readonly cpu?: number;
+  /** Runs before each step: refuses if the thread has no CPU; gives the CPU, or null for any. */
+  readonly gate?: Routine;
+  readonly body: Routine;
+  readonly args: readonly Value[];
+}
+
+/** What a kernel procedure knows without asking a machine. It never changes during a run. */
+export interface Context {
+  readonly self: Thread;
+  readonly config: Config;
+  readonly space: AddressSpace;
+  readonly program: Program;
+}
+
+/** Plain state that needs no chart, such as memory. A null result refuses the event. */
+export interface Store<State = unknown> {
+  initial(name: string, space: AddressSpace): State;
+  reduce(state: State, event: Message): readonly [State, ...Emitted[]] | null;
+}
+
+export interface Invocation {
+  readonly routine: Routine;
+  readonly args: readonly Value[];
+}
+
+export interface TaskDeclaration extends Invocation {
+  readonly name: string;
+  readonly cpu?: number;
+}
+
+/** A driver, from TypeScript or from C. */
+export interface Program {
+  readonly space: AddressSpace;
+  /** Finds a handler by the name that the driver passed to the kernel. */
+  routine(name: string): Routine;
+  /** Static initialisers. They run before anything else, as one step, and may not choose. */
+  readonly statics: readonly Invocation[];
+  /** Loading fails if `init` returns a negative number. */
+  readonly init?: Invocation;
+  readonly exit?: Invocation;
+  /** Kernel tasks. They start once `init` has succeeded; `exit` does not wait for them. */
+  readonly tasks: readonly TaskDeclaration[];
+  /** User processes. They start with the load, and hold the module with `open_device`. */
+  readonly users: readonly TaskDeclaration[];
+  /** Checks on the end of each completed run. */
+  readonly finals: readonly Invocation[];
+  /** The driver's functions that have not been started. */
+  unreached(): readonly string[];
+  /** What a verdict rests on besides the model, such as stubbed functions or sampled ranges. */
+  assumptions(): readonly string[];
+  /** Called before a verdict is given; throws if the program turned out to be unfit. */
+  audit?(): void;
+}
+
+/** A kernel. Actor ids are `kind:name`, and `machines` and `stores` are keyed by kind. */
+export interface Platform {
+  readonly machines: Readonly<Record<string, AnyStateMachine>>;
+  readonly stores?: Readonly<Record<string, Store>>;
+  /** Runs the static initialisers and spawns the first threads. */
+  readonly boot: Routine;
+  /** Looks for leaks at the end of a completed run, after the program's own checks. */
+  readonly conclude: Routine;
+  readonly ticksPerSecond: number;
+  /** One line of advice, given the kernel calls that the run made, in order. */
+  hint(kind: ViolationKind, calls: readonly string[], message: string): string | undefined;
+}
+
+/** What users hand to `run`, `check` and `replay`. */
+export interface Scenario {
+  readonly name: string;
+  /** The kernels that it can run on; the first is the default. */
+  readonly kernels: readonly Config['kernel'][];
+  /** The scenario's own defaults, which options override. */
+  readonly defaults?: Partial<Pick<Config, 'cpus' | 'preempt'>> & {
+    readonly bounds?: Partial<Config['bounds']>;
+  };
+  /** @internal */
+  instantiate(config: Config): { readonly platform: Platform; readonly program: Program };
+}

@@ -1,0 +1,21 @@
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vitest/config';
+
+const source = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+
+export default defineConfig({
+  resolve: {
+    alias: [
+      { find: /^bottomhalf$/, replacement: source('src/index.ts') },
+      { find: 'bottomhalf/machines', replacement: source('machines/index.ts') },
+      { find: 'bottomhalf/properties', replacement: source('properties/index.ts') },
+      { find: 'bottomhalf/vitest', replacement: source('src/vitest/index.ts') },
+    ],
+  },
+  test: {
+    include: ['test/**/*.test.ts'],
+    exclude: ['test/browser/**', 'test/kernel/**'],
+    testTimeout: 120_000,
+    isolate: false,
+  },
+});
