@@ -1,0 +1,93 @@
+/** What names mean, and what is known about the place being compiled. */
+import type { Cell } from '../../scenario/address-space.js';
+import type { Integer } from '../../scenario/values.js';
+import type { CFunction, Label } from '../ir.js';
+import type { Node } from '../syntax/parser.js';
+import type { Token } from '../syntax/tokens.js';
+import type { CType, FunctionType } from '../types.js';
+import { Builder } from './builder.js';
+import type { Unit } from './unit.js';
+
+/** A local. It lives in a register, unless its address is taken: then the register holds that. */
+export interface Variable {
+  readonly kind: 'variable';
+  readonly token: Token;
+  readonly type: CType;
+  readonly register: number;
+  inMemory: boolean;
+}
+
+export interface Global {
+  readonly kind: 'global';
+  readonly token: Token;
+  type: CType;
+  /** Only declared `extern`, so far. */
+  external: boolean;
+  initialiser?: { readonly node: Node; readonly context: Context };
+  /** Set once it is used. */
+  address?: number;
+  readonly cells: Cell[];
+  written: boolean;
+  escapes: boolean;
+}
+
+export interface FunctionSymbol {
+  readonly kind: 'function';
+  readonly token: Token;
+  readonly type: FunctionType;
+  readonly definition?: {
+    readonly parameters: readonly (Token | undefined)[];
+    readonly body: Node;
+    readonly scope: Scope;
+  };
+  /** Set once it is used. */
+  compiled?: CFunction;
+}
+
+export type Meaning =
+  | Variable
+  | Global
+  | FunctionSymbol
+  | { readonly kind: 'type'; readonly type: CType }
+  | { readonly kind: 'enumerator'; readonly type: CType; readonly value: Integer }
+  /** Its declaration used something that is not modelled. */
+  | { readonly kind: 'refused' };
+
+/** A tag's name is `struct x`, `union x` or `enum x`. */
+export interface Scope {
+  readonly names: Map<string, Meaning>;
+  readonly parent?: Scope;
+}
+
+export const scopeIn = (parent?: Scope): Scope => ({ names: new Map(), parent });
+
+export interface Enclosing {
+  readonly name: string;
+  readonly returns: CType;
+  readonly variables: Variable[];
+  readonly labels: Map<string, { readonly label: Label; readonly token: Token; placed: boolean }>;
+}
+
+export interface Switch {
+  readonly cases: { readonly low: Integer; readonly high: Integer; readonly label: Label }[];
+  otherwise?: Label;
+}
+
+export interface Context {
+  readonly unit: Unit;
+  readonly scope: Scope;
+  readonly code: Builder;
+  /** Absent at file scope. */
+  readonly enclosing?: Enclosing;
+  readonly breakTo?: Label;
+  readonly continueTo?: Label;
+  readonly switch?: Switch;
+  /** Where the value being computed will go, which gives an allocation its name and type. */
+  readonly destination?: { readonly name: string; readonly type: CType };
+}
+
+/** For compiling an expression without its effects. */
+export const dry = (c: Context): Context => ({ ...c, code: new Builder(true) });
+
+/** Abandons a construct that uses something which is not modelled, once that has been recorded. */
+export class Refused extends Error {}

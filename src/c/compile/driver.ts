@@ -1,0 +1,111 @@
+/** From the text of a driver to its compiled functions and data. */
+import { InputError } from '../../scenario/errors.js';
+import type { Dialect } from '../dialect.js';
+import { constant, type CFunction } from '../ir.js';
+import type { Driver } from '../run/program.js';
+import type { Parse } from '../syntax/parser.js';
+import { Preprocessor } from '../syntax/preprocessor.js';
+import { errorAt } from '../syntax/tokens.js';
+import { VOID } from '../types.js';
+import { Builder } from './builder.js';
+import { Refused } from './context.js';
+import { valueOf } from './expressions.js';
+import { pruned } from './liveness.js';
+import { Unmodelled } from './refusals.js';
+import { Unit } from './unit.js';
+
+export interface CompileOptions {
+  /** As for `-D`: `NAME` or `NAME=value`. */
+  readonly define?: readonly string[];
+  /** Folders to look for headers in. */
+  readonly include?: readonly string[];
+  /** Functions that are taken to do nothing and return 0. */
+  readonly stub?: readonly string[];
+  /** What each user process does, such as `ioctl SET 1; read`. */
+  readonly user?: readonly string[];
+}
+
+function entryPoint(unit: Unit, names: readonly string[]): CFunction | undefined {
+  for (const name of names) {
+    const meaning = unit.lookUp(unit.driverScope, name, false);
+    if (meaning?.kind === 'refused') throw new Refused();
+    if (meaning?.kind === 'function' && meaning.definition) return unit.functionOf(meaning);
+    if (meaning?.kind !== 'global' || !meaning.initialiser) continue;
+    const { node, context } = meaning.initialiser;
+    const address = valueOf({ ...context, code: new Builder() }, node).operand.constant;
+    const found = unit.functions.find((each) => address !== undefined && each.address === address);
+    if (!found) throw errorAt(node.token, `${node.token.text} is not a function`);
+    return found;
+  }
+  return undefined;
+}
+
+function staticsOf(unit: Unit): CFunction {
+  unit.statics.emit({ op: 'return', from: [constant(0)] });
+  const type = { kind: 'function', returns: VOID, parameters: [], variadic: false } as const;
+  return { name: 'static data', type, site: undefined, ...pruned(unit.statics.finish()) };
+}
+
+function definedIn({ driverScope }: Unit): string[] {
+  return [...driverScope.names]
+    .filter(
+      ([, meaning]) =>
+        meaning.kind === 'function' && meaning.definition?.body.token.builtin === false,
+    )
+    .map(([name]) => name);
+}
+
+export function compileDriver(
+  parse: Parse,
+  dialect: Dialect,
+  source: string,
+  file: string,
+  options: CompileOptions,
+): Driver {
+  const { define = [], include = [], stub = [], user = [] } = options;
+  const preprocessor = new Preprocessor(
+    dialect.library,
+    { folders: include, isBuiltin: dialect.isBuiltinHeader },
+    stub,
+  );
+  for (const definition of define) preprocessor.define(definition);
+  const unit = new Unit(dialect, stub, parse);
+  unit.addDriver(preprocessor.run(source, file));
+
+  let [init, exit]: (CFunction | undefined)[] = [];
+  unit.attempt(() => (init = entryPoint(unit, dialect.init)));
+  unit.attempt(() => (exit = entryPoint(unit, dialect.exit)));
+  unit.complete();
+
+  const hasDevice = unit.called.has(dialect.deviceRegistration);
+  const scripts = !hasDevice ? [] : user.length > 0 ? user : [undefined];
+  const users = scripts.flatMap((script, index) => {
+    const name = `__user_process_${index}`;
+    unit.addDriver(preprocessor.run(`void ${name}(void) { ${dialect.userProcess(script)} }`));
+    return entryPoint(unit, [name]) ?? [];
+  });
+  unit.complete();
+
+  if (unit.refusals.size > 0) throw new Unmodelled(unit);
+  const home = { file, line: 1 };
+  if (!init) throw new InputError(dialect.noInit, home);
+  if (user.length > 0 && !hasDevice)
+    throw new InputError(`--user needs a device, but ${file} registers none`);
+  const assumptions = stub
+    .filter((name) => unit.called.has(name))
+    .map((name) => `${name}() does nothing and returns 0`);
+  const statics = staticsOf(unit);
+  const functions = [...unit.functions, statics];
+  return {
+    dialect,
+    home,
+    layouts: unit.layouts,
+    functions,
+    defined: definedIn(unit),
+    statics,
+    init,
+    exit,
+    users,
+    assumptions,
+  };
+}

@@ -1,0 +1,194 @@
+/** One driver with the library behind it. Only what its entry points reach is compiled. */
+import {
+  AddressSpace,
+  MAX_BLOCK_SIZE,
+  type Cell,
+  type Layout,
+} from '../../scenario/address-space.js';
+import { InputError, type Site } from '../../scenario/errors.js';
+import { memo } from '../../scenario/values.js';
+import type { Dialect } from '../dialect.js';
+import type { CFunction } from '../ir.js';
+import { pathIn } from '../paths.js';
+import { outline } from '../syntax/outline.js';
+import type { Parse } from '../syntax/parser.js';
+import { errorAt, type Token } from '../syntax/tokens.js';
+import { isConstant, sizeOf } from '../types.js';
+import { Builder, lineOf } from './builder.js';
+import { Refused, scopeIn } from './context.js';
+import type { Context, FunctionSymbol, Global, Meaning, Scope } from './context.js';
+import { declareAtFileScope } from './declarations.js';
+import { compileFunction } from './functions.js';
+import { initialiseGlobal } from './initialisers.js';
+import { pruned } from './liveness.js';
+import { HEADER_TYPES } from './specifiers.js';
+
+type Draft = { -readonly [Key in keyof Layout]: Layout[Key] };
+
+export class Unit {
+  readonly driverScope = scopeIn();
+  readonly libraryScope = scopeIn();
+  readonly functions: CFunction[] = [];
+  /** In the order of declaration, which gives the same addresses in every address space. */
+  readonly layouts: Draft[] = [];
+  /** The code that sets up statically declared kernel objects. */
+  readonly statics = new Builder();
+  /** What is not modelled, and where it is first used. */
+  readonly refusals = new Map<string, Site | undefined>();
+  /** The API's routines that are called, and the stubs. */
+  readonly called = new Set<string>();
+  /** The names that the driver spells, and the tags that it defines. */
+  readonly mentioned = new Set<string>();
+
+  private readonly space = new AddressSpace();
+  private readonly blockNames = new Set<string>();
+  private readonly allocationTargets = new Set<string>();
+  private readonly typedefs = new Set<string>();
+  private readonly loadedEntries = new Set<string>();
+  private readonly strings = new Map<string, number>();
+  private readonly globals = new Map<Global, Draft>();
+  private readonly jobs: (() => void)[] = [];
+
+  constructor(
+    readonly dialect: Dialect,
+    readonly stubs: readonly string[],
+    private readonly parse: Parse,
+  ) {}
+
+  addDriver(tokens: readonly Token[]): void {
+    let assigned = '';
+    tokens.forEach(({ text, kind, builtin }, at) => {
+      if (kind === 'name' && !builtin) this.mentioned.add(text);
+      if (text === '{' && /^(struct|union|enum)$/.test(tokens[at - 2]?.text))
+        this.mentioned.add(`${tokens[at - 2].text} ${tokens[at - 1].text}`);
+      if (text === '=') assigned = tokens[at - 1]?.text;
+      if (text === '__layout') this.allocationTargets.add(assigned);
+    });
+    this.add(tokens, this.driverScope, this.typedefs);
+  }
+
+  private add(tokens: readonly Token[], scope: Scope, typedefs: Set<string>): void {
+    const words = outline(tokens, {
+      typedefs,
+      isBuiltinType: (name) => HEADER_TYPES.has(name) || this.dialect.library.isType(name),
+      refuse: (name, token) => void this.refuse(name, token),
+    });
+    if (words.length === 0) return;
+    const c: Context = { unit: this, scope, code: new Builder() };
+    for (const node of this.parse(words).children) declareAtFileScope(c, node);
+  }
+
+  private inLibrary(name: string): Meaning | undefined {
+    const { library } = this.dialect;
+    const entry = library.entry(name);
+    if (entry !== undefined && !this.loadedEntries.has(entry)) {
+      this.loadedEntries.add(entry);
+      this.add(library.expand(entry), this.libraryScope, new Set());
+    }
+    return this.libraryScope.names.get(name);
+  }
+
+  /** The driver's definitions hide the library's, but only from the driver. */
+  lookUp(from: Scope, name: string, builtin: boolean): Meaning | undefined {
+    let scope = from;
+    for (; scope.parent; scope = scope.parent) {
+      const local = scope.names.get(name);
+      const onlyDeclared =
+        local?.kind === 'function' || (local?.kind === 'global' && local.external);
+      if (local && !onlyDeclared) return local;
+    }
+    if (scope === this.libraryScope) return this.inLibrary(name);
+    const own = this.driverScope.names.get(name);
+    const onlyDeclared =
+      own?.kind === 'function' ? !own.definition : own?.kind === 'global' && own.external;
+    const defined = own ? !onlyDeclared : name.includes(' ') && this.mentioned.has(name);
+    return defined && !builtin ? own : (this.inLibrary(name) ?? own);
+  }
+
+  refuse(name: string, at: Token): Refused {
+    if (!this.refusals.has(name)) this.refusals.set(name, at.site);
+    return new Refused();
+  }
+
+  /** Gives the block a name that no other has: its own if it can, or else with its line. */
+  declare(wanted: Layout, at?: Token): Draft & { readonly base: number } {
+    let { name } = wanted;
+    if (this.blockNames.has(name) && at?.site) name += `(${at.site.line})`;
+    while (this.blockNames.has(name)) name += "'";
+    this.blockNames.add(name);
+    const layout = { ...wanted, name, base: this.space.declare({ ...wanted, name }).base };
+    this.layouts.push(layout);
+    return layout;
+  }
+
+  addressOfString(units: readonly number[], unitSize: number): number {
+    return memo(this.strings, `${unitSize} ${units.join()}`, () => {
+      const text = unitSize === 1 ? Buffer.from(units).toString() : String.fromCharCode(...units);
+      const cells = units.map((unit, index): Cell => [index * unitSize, unitSize, unit]);
+      const size = (units.length + 1) * unitSize;
+      return this.declare({ name: JSON.stringify(text), storage: 'constant', size, cells }).base;
+    });
+  }
+
+  addressOfGlobal(global: Global): number {
+    if (global.address !== undefined) return global.address;
+    const { token, type, cells } = global;
+    const size = sizeOf(type);
+    if (size > MAX_BLOCK_SIZE)
+      throw errorAt(token, `${token.text} has ${size} bytes; the limit is ${MAX_BLOCK_SIZE}`);
+    // What it points to gets the plain name, as reports mention that far more.
+    const yields = type.kind === 'pointer' && this.allocationTargets.has(token.text);
+    const name = yields ? `${token.text} (pointer)` : token.text;
+    const path = (offset: number, bytes?: number): string => pathIn(type, offset, bytes);
+    const layout = this.declare({ name, storage: 'static', size, cells, path }, token);
+    this.globals.set(global, layout);
+    this.jobs.push(() => initialiseGlobal(global));
+    return (global.address = layout.base);
+  }
+
+  /** The function, whose code is there once `complete` has run. */
+  functionOf(symbol: FunctionSymbol): CFunction {
+    if (symbol.compiled) return symbol.compiled;
+    const { token, type, definition } = symbol;
+    const own = definition?.scope === this.driverScope && !definition.body.token.builtin;
+    const hidden =
+      !own &&
+      this.driverScope.names.get(token.text) !== symbol &&
+      this.driverScope.names.has(token.text);
+    const name = hidden ? `${token.text} (built in)` : token.text;
+    const compiled: CFunction = {
+      name,
+      type,
+      site: own ? lineOf(token) : undefined,
+      code: [],
+      survivors: [],
+    };
+    this.functions.push(compiled);
+    this.jobs.push(() => Object.assign(compiled, pruned(compileFunction(this, symbol))));
+    return (symbol.compiled = compiled);
+  }
+
+  addressOfFunction(symbol: FunctionSymbol): number {
+    const compiled = this.functionOf(symbol);
+    const layout = { name: compiled.name, storage: 'constant', size: 0 } as const;
+    return (compiled.address ??= this.declare(layout, symbol.token).base);
+  }
+
+  /** Compiles all that has been reached so far, and all that it reaches. */
+  complete(): void {
+    for (let job = this.jobs.shift(); job; job = this.jobs.shift()) this.attempt(job);
+    for (const [{ type, written, escapes }, layout] of this.globals)
+      layout.storage = isConstant(type) || !(written || escapes) ? 'constant' : 'static';
+  }
+
+  /** Once something has been refused, other errors may be no more than its consequences. */
+  attempt(work: () => void, onRefusal?: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      const follows = error instanceof InputError && this.refusals.size > 0;
+      if (!(error instanceof Refused) && !follows) throw error;
+      onRefusal?.();
+    }
+  }
+}

@@ -1,0 +1,49 @@
+/** Values that the search chooses: random numbers, and the commands that a device understands. */
+import { formatSite } from '../../scenario/errors.js';
+import { procedure } from '../../scenario/procedure.js';
+import { choose } from '../../scenario/steps.js';
+import { range, type Value } from '../../scenario/values.js';
+import type { Action, Host, Perform } from '../ir.js';
+import { casesIn } from './cases.js';
+
+/** Ranges up to this size are explored in full. */
+const FULL_RANGE = 8;
+
+const pick = procedure('choose', (_, options: readonly Value[]) => choose(options), {
+  entry: 'local',
+  show: () => null,
+});
+
+const draw = procedure('random', (_, options: readonly Value[]) => choose(options), {
+  entry: 'local',
+  show: (_, result) => (result === undefined ? 'draws a number' : `draws ${result}`),
+});
+
+export const chooseBelow: Action = ([count]) => ({ routine: pick, args: [range(Number(count))] });
+
+export function randomBelow(count: number, host: Host, instruction: Perform): ReturnType<Action> {
+  const half = Math.floor(count / 2);
+  if (count <= 1 || !host.isObserved(instruction)) return { value: half };
+  if (count <= FULL_RANGE) return { routine: draw, args: [range(count)] };
+  const sample = [0, 1, 2, 3, half, count - 1];
+  const where = instruction.site ? ` at ${formatSite(instruction.site)}` : '';
+  host.assume(`the random number below ${count}${where} is one of ${sample.join(', ')}`);
+  return { routine: draw, args: [sample] };
+}
+
+/**
+ * Takes the address of a function, and the index of a parameter or the name of a field. Gives one
+ * of the constants that the function compares that with.
+ */
+export const chooseCase: Action = ([address, subject], host) => {
+  const handler = host.functionAt(address);
+  const cases = handler ? casesIn(handler, subject as number | string) : [];
+  const shown = cases.map((value) => (value > 9 ? `0x${value.toString(16)}` : value)).join(', ');
+  if (handler)
+    host.assume(
+      cases.length > 0
+        ? `the commands that reach ${handler.name}() are ${shown}`
+        : `${handler.name}() gets only the command 0, as it names none; give others with --user`,
+    );
+  return { routine: pick, args: [cases.length > 0 ? cases : [0]] };
+};

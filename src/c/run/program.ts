@@ -1,0 +1,69 @@
+/** A compiled driver as a program for the runtimes. */
+import { AddressSpace, type Layout } from '../../scenario/address-space.js';
+import type { Config } from '../../scenario/config.js';
+import { InputError, type Site } from '../../scenario/errors.js';
+import type { Invocation, Program } from '../../scenario/program.js';
+import type { Dialect } from '../dialect.js';
+import type { CFunction, Host, Perform } from '../ir.js';
+import { Interpreter } from './interpreter.js';
+import { observedIn } from './observation.js';
+
+export interface Driver {
+  readonly dialect: Dialect;
+  readonly home: Site;
+  readonly layouts: readonly Layout[];
+  readonly functions: readonly CFunction[];
+  /** The names of all the functions that the driver defines, compiled or not. */
+  readonly defined: readonly string[];
+  readonly statics: CFunction;
+  readonly init: CFunction;
+  readonly exit: CFunction | undefined;
+  readonly users: readonly CFunction[];
+  readonly assumptions: readonly string[];
+}
+
+export function instantiate(driver: Driver, config: Config): Program {
+  const { functions, dialect } = driver;
+  const space = new AddressSpace();
+  for (const layout of driver.layouts) space.declare(layout);
+  const byName = new Map(functions.map((each) => [each.name, each]));
+  const byAddress = new Map<unknown, CFunction>(
+    functions.map((each) => [each.address ?? each, each]),
+  );
+  const assumptions = new Set(driver.assumptions);
+  let observed: Set<Perform> | undefined;
+
+  const host: Host = {
+    space,
+    cpus: config.cpus,
+    functionAt: (address) => byAddress.get(address),
+    isObserved: (instruction) =>
+      (observed ??= observedIn(functions, dialect.timeFields, config.outcomes)).has(instruction),
+    assume: (text) => void assumptions.add(text),
+  };
+  const interpreter = new Interpreter(host, driver.home);
+  const invoke = (callee: CFunction): Invocation => ({
+    routine: interpreter.routine(callee),
+    args: [],
+  });
+
+  return {
+    space,
+    routine(name) {
+      const callee = byName.get(name);
+      if (!callee) throw new InputError(`the driver has no function ${name}`);
+      return interpreter.routine(callee);
+    },
+    statics: [invoke(driver.statics)],
+    init: invoke(driver.init),
+    exit: driver.exit && invoke(driver.exit),
+    tasks: [],
+    users: driver.users.map((user, index) => ({
+      name: index === 0 ? 'user' : `user${index + 1}`,
+      ...invoke(user),
+    })),
+    finals: [],
+    unreached: () => driver.defined.filter((name) => !interpreter.started.has(byName.get(name)!)),
+    assumptions: () => [...assumptions],
+  };
+}

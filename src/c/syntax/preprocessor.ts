@@ -1,0 +1,176 @@
+/** Directives: definitions, conditionals and includes. */
+import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { InputError } from '../../scenario/errors.js';
+import { LIMITS } from '../limits.js';
+import { holds } from './condition.js';
+import type { Library } from './library.js';
+import { Expander, parseMacro, type Macro } from './macros.js';
+import { isFile, readSource } from './source.js';
+import { errorAt, spell, tokenize, type Token } from './tokens.js';
+
+export interface Includes {
+  /** The folders given with `-I`. */
+  readonly folders: readonly string[];
+  /** Whether the built-in headers stand in for this one. */
+  isBuiltin(header: string): boolean;
+}
+
+interface Conditional {
+  readonly directive: Token;
+  state: 'taking' | 'seeking' | 'done';
+  hadElse?: boolean;
+}
+
+export class Preprocessor {
+  /** The driver's macros; undefined hides a built-in one. */
+  private readonly macros = new Map<string, Macro | undefined>();
+  private readonly expander = new Expander((name) => this.find(name));
+  private readonly includedOnce = new Set<string>();
+  private includeCount = 0;
+  /** Text is expanded only when the macros change, so a conditional can split a macro's call. */
+  private waiting: Token[] = [];
+  private output: Token[][] = [];
+
+  constructor(
+    private readonly library: Library,
+    private readonly includes: Includes,
+    stubs: readonly string[],
+  ) {
+    // A stub must be seen as a call, even where the headers make its name a macro.
+    for (const name of stubs) this.macros.set(name, undefined);
+  }
+
+  /** Takes a definition as `-D` does: `NAME`, `NAME=value` or `NAME(x)=value`. */
+  define(definition: string): void {
+    const match = /^([A-Za-z_]\w*(?:\([^)]*\))?)(?:=(.*))?$/.exec(definition);
+    if (!match) throw new InputError(`-D takes NAME or NAME=VALUE, not "${definition}"`);
+    const line = tokenize(`${match[1]} ${match[2] ?? 1}`, '-D');
+    this.macros.set(line[0].text, parseMacro(line[0], line));
+  }
+
+  /** Macros carry over from one text to the next. Without a file, the text is built in. */
+  run(source: string, file?: string): Token[] {
+    this.output = [];
+    this.scan(source, file, 0);
+    this.flush();
+    return this.output.flat();
+  }
+
+  private find(name: string): Macro | undefined {
+    return this.macros.has(name) ? this.macros.get(name) : this.library.macro(name);
+  }
+
+  private flush(): void {
+    if (this.waiting.length > 0) this.output.push(this.expander.expand(this.waiting));
+    this.waiting = [];
+  }
+
+  private scan(source: string, file: string | undefined, depth: number): void {
+    const tokens = tokenize(source, file);
+    if (tokens.length > 0) this.expander.spend(tokens.length, tokens[0]);
+    const open: Conditional[] = [];
+    for (let at = 0; at < tokens.length;) {
+      const token = tokens[at++];
+      const taking = (open.at(-1)?.state ?? 'taking') === 'taking';
+      if (token.text !== '#' || !token.startsLine) {
+        if (taking) this.waiting.push(token);
+        continue;
+      }
+      const start = at;
+      while (at < tokens.length && !tokens[at].startsLine) at++;
+      if (at === start) continue;
+      const [directive, line] = [tokens[start], tokens.slice(start + 1, at)];
+      if (/^if(n?def)?$/.test(directive.text)) {
+        const state = !taking ? 'done' : this.test(directive, line) ? 'taking' : 'seeking';
+        open.push({ directive, state });
+      } else if (/^(elif(n?def)?|else|endif)$/.test(directive.text))
+        this.turn(open, directive, line);
+      else if (taking) this.obey(directive, line, file ?? '', depth);
+    }
+    const unclosed = open.at(-1)?.directive;
+    if (unclosed) throw errorAt(unclosed, `this #${unclosed.text} has no #endif`);
+  }
+
+  private turn(open: Conditional[], directive: Token, line: Token[]): void {
+    const current = open.at(-1);
+    if (!current) throw errorAt(directive, `this #${directive.text} has no #if`);
+    if (directive.text === 'endif') return void open.pop();
+    if (current.hadElse) throw errorAt(directive, `this #${directive.text} comes after #else`);
+    current.hadElse = directive.text === 'else';
+    if (current.state !== 'seeking') current.state = 'done';
+    else if (current.hadElse || this.test(directive, line)) current.state = 'taking';
+  }
+
+  private test(directive: Token, line: Token[]): boolean {
+    const isDefined = (name: Token | undefined): boolean => {
+      if (name?.kind !== 'name') throw errorAt(name ?? directive, 'expected the name of a macro');
+      return this.find(name.text) !== undefined;
+    };
+    if (directive.text.endsWith('def'))
+      return isDefined(line[0]) !== directive.text.endsWith('ndef');
+    const resolved: Token[] = [];
+    for (let at = 0; at < line.length; at++) {
+      const token = line[at];
+      if (token.text !== 'defined') {
+        resolved.push(token);
+        continue;
+      }
+      const bracketed = line[at + 1]?.text === '(';
+      const text = isDefined(line[at + (bracketed ? 2 : 1)]) ? '1' : '0';
+      at += bracketed ? 3 : 1;
+      if (bracketed && line[at]?.text !== ')') throw errorAt(token, 'expected ) after defined');
+      resolved.push({ ...token, kind: 'number', text });
+    }
+    return holds(directive, this.expander.expand(resolved));
+  }
+
+  private obey(directive: Token, line: Token[], file: string, depth: number): void {
+    switch (directive.text) {
+      case 'define': {
+        this.flush();
+        const macro = parseMacro(directive, line);
+        this.macros.set(macro.name, macro);
+        return;
+      }
+      case 'undef':
+        if (line[0]?.kind !== 'name') throw errorAt(directive, '#undef needs a name');
+        this.flush();
+        this.macros.set(line[0].text, undefined);
+        return;
+      case 'include':
+        return this.include(directive, line, file, depth);
+      case 'error':
+        throw errorAt(directive, `#error ${spell(line)}`);
+      case 'pragma':
+        if (line[0]?.text === 'once') this.includedOnce.add(resolve(file));
+        if (line[0]?.text === 'pack') throw errorAt(directive, '#pragma pack is not modelled');
+        return;
+      case 'warning':
+      case 'line':
+      case 'ident':
+        return;
+      default:
+        throw errorAt(directive, `#${directive.text} is not a directive`);
+    }
+  }
+
+  private include(directive: Token, line: Token[], from: string, depth: number): void {
+    const spelt = spell(line[0]?.kind === 'name' ? this.expander.expand(line) : line);
+    const match = /^"([^"]+)"|^<([^>]+)>/.exec(spelt);
+    if (!match) throw errorAt(directive, '#include needs "a file" or <a file>');
+    const header = (match[1] ?? match[2]).trim().replace(/\\+/g, '/');
+    // An -I that points at a real kernel tree must not replace the model's headers.
+    if (!match[1] && this.includes.isBuiltin(header)) return;
+    const path = [...(match[1] ? [dirname(from)] : []), ...this.includes.folders]
+      .map((folder) => (isAbsolute(header) ? header : join(folder, header)))
+      .find(isFile);
+    if (!path && this.includes.isBuiltin(header)) return;
+    if (!path) throw errorAt(line[0], `cannot find the header ${header}; name its folder with -I`);
+    if (this.includedOnce.has(resolve(path))) return;
+    if (depth >= LIMITS.includeDepth)
+      throw errorAt(line[0], `includes nest more than ${LIMITS.includeDepth} deep`);
+    if (++this.includeCount > LIMITS.includes)
+      throw errorAt(line[0], `there are more than ${LIMITS.includes} includes`);
+    this.scan(readSource(path, line[0].site), path, depth + 1);
+  }
+}

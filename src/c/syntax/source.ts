@@ -1,0 +1,51 @@
+/** Reads source files as editors save them. */
+import { readFileSync, statSync } from 'node:fs';
+import { InputError, type Site } from '../../scenario/errors.js';
+import { LIMITS } from '../limits.js';
+
+function encodingOf(bytes: Uint8Array): string {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
+  // Without a mark, UTF-16 shows in the first character, which in C is ASCII.
+  if (bytes[0] !== 0 && bytes[1] === 0) return 'utf-16le';
+  if (bytes[0] === 0 && bytes[1] > 0) return 'utf-16be';
+  return 'utf-8';
+}
+
+export function decode(bytes: Uint8Array): string {
+  const encoding = encodingOf(bytes);
+  try {
+    return new TextDecoder(encoding, { fatal: encoding === 'utf-8' }).decode(bytes);
+  } catch {
+    // Code pages agree on ASCII, and only comments and strings hold anything else.
+    return Buffer.from(bytes).toString('latin1');
+  }
+}
+
+export function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+export function checkSize(file: string, size: number, site?: Site): void {
+  if (size > LIMITS.fileBytes)
+    throw new InputError(`${file} has ${size} bytes; the limit is ${LIMITS.fileBytes}`, site);
+}
+
+/** `site` is where the file is included from. */
+export function readSource(file: string, site?: Site): string {
+  try {
+    const found = statSync(file);
+    if (!found.isFile()) throw new InputError(`cannot read ${file}: it is not a file`, site);
+    checkSize(file, found.size, site);
+    return decode(readFileSync(file));
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    const { code, message } = error as NodeJS.ErrnoException;
+    const cause = code === 'ENOENT' ? 'there is no such file' : message;
+    throw new InputError(`cannot read ${file}: ${cause}`, site);
+  }
+}

@@ -1,0 +1,183 @@
+/** C types, and how they are laid out on a 64-bit little-endian machine. */
+
+interface Qualifiers {
+  readonly const?: boolean;
+  readonly volatile?: boolean;
+}
+
+export interface IntegerType extends Qualifiers {
+  readonly kind: 'integer';
+  readonly size: number;
+  readonly signed: boolean;
+  readonly boolean?: boolean;
+  /** Passed to the kernel, it only says how long to wait. */
+  readonly delay?: boolean;
+}
+
+export interface PointerType extends Qualifiers {
+  readonly kind: 'pointer';
+  readonly to: CType;
+}
+
+export interface ArrayType extends Qualifiers {
+  readonly kind: 'array';
+  readonly of: CType;
+  readonly length?: number;
+}
+
+export interface RecordType extends Qualifiers {
+  readonly kind: 'record';
+  readonly record: RecordDefinition;
+}
+
+export interface FunctionType extends Qualifiers {
+  readonly kind: 'function';
+  readonly returns: CType;
+  readonly parameters: readonly CType[];
+  /** It takes further arguments, or was declared with `()`. */
+  readonly variadic: boolean;
+}
+
+/** What the headers hand to the kernel besides integers: text, lists and records. */
+export interface HostType extends Qualifiers {
+  readonly kind: 'host';
+  /** The kernel only writes it to the log. */
+  readonly logged?: boolean;
+}
+
+export type CType =
+  | IntegerType
+  | PointerType
+  | ArrayType
+  | RecordType
+  | FunctionType
+  | HostType
+  | ({ readonly kind: 'void' } & Qualifiers);
+
+/** Where a bit-field lies in the unit of its type's size at the field's offset. */
+export type Bits = { readonly start: number; readonly width: number };
+
+export interface Field {
+  /** Empty for an anonymous struct or union. */
+  readonly name: string;
+  readonly type: CType;
+  readonly offset: number;
+  readonly bits?: Bits;
+}
+
+export interface RecordDefinition {
+  /** Such as `struct peer`. */
+  readonly name: string;
+  readonly union: boolean;
+  /** Defined by the built-in headers. */
+  builtin: boolean;
+  /** Absent while the type is incomplete. */
+  fields?: readonly Field[];
+  size: number;
+  alignment: number;
+}
+
+export const integer = (size: number, signed: boolean): IntegerType => ({
+  kind: 'integer',
+  size,
+  signed,
+});
+export const pointerTo = (to: CType): PointerType => ({ kind: 'pointer', to });
+
+export const VOID: CType = { kind: 'void' };
+export const HOST: CType = { kind: 'host' };
+export const BOOL: IntegerType = { ...integer(1, false), boolean: true };
+export const CHAR = integer(1, true);
+export const INT = integer(4, true);
+export const INT64 = integer(8, true);
+export const SIZE = integer(8, false);
+
+export const isScalar = (type: CType): type is IntegerType | PointerType =>
+  type.kind === 'integer' || type.kind === 'pointer';
+
+export const isSigned = (type: CType): boolean => type.kind === 'integer' && type.signed;
+
+export function qualified(type: CType, by: Qualifiers): CType {
+  if (!by.const && !by.volatile) return type;
+  if (type.kind === 'array') return { ...type, of: qualified(type.of, by) };
+  return { ...type, const: type.const || by.const, volatile: type.volatile || by.volatile };
+}
+
+export const unqualified = (type: CType): CType =>
+  type.const || type.volatile ? { ...type, const: false, volatile: false } : type;
+
+export const isConstant = (type: CType): boolean =>
+  type.kind === 'array' ? isConstant(type.of) : type.const === true;
+
+export function sizeOf(type: CType): number {
+  if (type.kind === 'integer') return type.size;
+  if (type.kind === 'array') return sizeOf(type.of) * (type.length ?? 0);
+  if (type.kind === 'record') return type.record.size;
+  return type.kind === 'pointer' ? 8 : 1;
+}
+
+export function alignmentOf(type: CType): number {
+  if (type.kind === 'array') return alignmentOf(type.of);
+  return type.kind === 'record' ? type.record.alignment : sizeOf(type);
+}
+
+export const promoted = (type: IntegerType): IntegerType =>
+  type.size < 4 ? INT : integer(type.size, type.signed);
+
+/** The usual arithmetic conversions. */
+export function commonType(left: IntegerType, right: IntegerType): IntegerType {
+  const [a, b] = [promoted(left), promoted(right)];
+  if (a.size !== b.size) return a.size > b.size ? a : b;
+  return a.signed ? b : a;
+}
+
+export function nameOfType(type: CType): string {
+  if (type.kind === 'record') return type.record.name;
+  if (type.kind === 'void') return 'void';
+  return `${/^[aeiou]/.test(type.kind) ? 'an' : 'a'} ${type.kind === 'host' ? 'text' : type.kind}`;
+}
+
+export interface Member {
+  readonly name: string;
+  readonly type: CType;
+  readonly width?: number;
+}
+
+const roundUp = (value: number, unit: number): number => Math.ceil(value / unit) * unit;
+
+export function layOut(
+  record: RecordDefinition,
+  members: readonly Member[],
+  packed: boolean,
+): void {
+  const fields: Field[] = [];
+  let [nextBit, endBit, alignment] = [0, 0, 1];
+  for (const { name, type, width } of members) {
+    const unit = 8 * sizeOf(type);
+    const needs = packed ? 1 : alignmentOf(type);
+    let start = record.union ? 0 : nextBit;
+    if (width === undefined) {
+      start = roundUp(start, 8 * needs);
+      fields.push({ name, type, offset: start / 8 });
+    } else {
+      if (width === 0 || (start % unit) + width > unit) start = roundUp(start, unit);
+      const bits = { start: start % unit, width };
+      if (name) fields.push({ name, type, offset: (start - bits.start) / 8, bits });
+    }
+    if (name || width === undefined)
+      alignment = Math.max(alignment, width ? alignmentOf(type) : needs);
+    nextBit = start + (width ?? unit);
+    endBit = Math.max(endBit, nextBit);
+  }
+  Object.assign(record, { fields, alignment, size: roundUp(endBit, 8 * alignment) / 8 });
+}
+
+/** The fields that lead to a named one, through any anonymous members. */
+export function findField({ fields = [] }: RecordDefinition, name: string): Field[] | undefined {
+  for (const field of fields) {
+    if (field.name === name) return [field];
+    const inner = !field.name && field.type.kind === 'record' && findField(field.type.record, name);
+    if (inner) return [field, ...inner];
+  }
+  return undefined;
+}
