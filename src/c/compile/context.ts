@@ -87,7 +87,7 @@ export interface Context {
 }
 
 /** For compiling an expression without its effects. */
-export const dry = (c: Context): Context => ({ ...c, code: new Builder(true) });
+export const dry = (c: Context): Context => ({ ...c, code: new Builder(true), switch: undefined });
 
 /** Abandons a construct that uses something which is not modelled, once that has been recorded. */
 export class Refused extends Error {}

@@ -164,7 +164,11 @@ export class Unit {
       survivors: [],
     };
     this.functions.push(compiled);
-    this.jobs.push(() => Object.assign(compiled, pruned(compileFunction(this, symbol))));
+    this.jobs.push(() => {
+      const code = compileFunction(this, symbol);
+      // A refusal leaves holes in the code.
+      if (this.refusals.size === 0) Object.assign(compiled, pruned(code));
+    });
     return (symbol.compiled = compiled);
   }
 
