@@ -17,6 +17,8 @@ export interface Dialect {
   readonly api: Readonly<Record<string, unknown>>;
   /** Work that is easier done in TypeScript than in C. The library reaches it like the API. */
   readonly actions: Readonly<Record<string, Action>>;
+  /** Calls one of the driver's functions from a user process. Takes its name and its arguments. */
+  readonly enter: Routine;
   /** Names that read as variables but ask the kernel, more cheaply if only a delay depends on it. */
   readonly clocks: Readonly<
     Record<string, { readonly observed: Routine; readonly unobserved: Routine }>

@@ -22,6 +22,7 @@ const hosted: Dialect = {
   isBuiltinHeader: (header) => header === 'stdio.h',
   api: { print },
   actions: {},
+  enter: print,
   clocks: {},
   timeFields: [],
   init: ['main'],

@@ -87,8 +87,8 @@ export function compileDriver(
   unit.complete();
 
   if (unit.refusals.size > 0) throw new Unmodelled(unit);
-  const home = { file, line: 1 };
-  if (!init) throw new InputError(dialect.noInit, home);
+
+  if (!init) throw new InputError(dialect.noInit, { file, line: 1 });
   if (user.length > 0 && !hasDevice)
     throw new InputError(`--user needs a device, but ${file} registers none`);
   const assumptions = stub
@@ -98,7 +98,6 @@ export function compileDriver(
   const functions = [...unit.functions, statics];
   return {
     dialect,
-    home,
     layouts: unit.layouts,
     functions,
     defined: definedIn(unit),

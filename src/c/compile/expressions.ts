@@ -20,7 +20,7 @@ import {
 } from '../types.js';
 import type { CType } from '../types.js';
 import { readClock } from './builtins.js';
-import { call } from './calls.js';
+import { call, callFunction } from './calls.js';
 import { conditional, logical } from './conditionals.js';
 import { dry, Refused, type Context, type Global } from './context.js';
 import { compoundLiteral } from './initialisers.js';
@@ -113,6 +113,17 @@ function dereference(pointer: Rvalue, at: Token): Lvalue {
   return { kind: 'memory', type: pointer.type.to, address: pointer.operand };
 }
 
+/** The library gives a member that is not in memory as a function, `__member_TAG_NAME`. */
+function computedMember(c: Context, whole: Expression, record: string, name: Token): Rvalue {
+  const getter = c.unit.lookUp(
+    c.unit.libraryScope,
+    `__member_${record.split(' ')[1]}_${name.text}`,
+    true,
+  );
+  if (getter?.kind !== 'function') throw c.unit.refuse(`${record}.${name.text}`, name);
+  return callFunction(c, getter, [typed(pointerTo(whole.type), addressOf(c, whole, name))], name);
+}
+
 function member(c: Context, node: Node): Expression {
   const [argument, { token }] = [child(node, 'argument'), child(node, 'field')];
   const arrow = child(node, 'operator').token.text === '->';
@@ -122,7 +133,7 @@ function member(c: Context, node: Node): Expression {
   requireComplete(c, whole.type, token);
   const { record } = whole.type;
   const path = findField(record, token.text);
-  if (!path && record.builtin) throw c.unit.refuse(`${record.name}.${token.text}`, token);
+  if (!path && record.builtin) return computedMember(c, whole, record.name, token);
   if (!path) throw errorAt(token, `${record.name} has no member ${token.text}`);
   const offset = path.reduce((sum, field) => sum + field.offset, 0);
   const { bits, type: declared } = path.at(-1)!;

@@ -1,15 +1,11 @@
 /** One driver with the library behind it. Only what its entry points reach is compiled. */
-import {
-  AddressSpace,
-  MAX_BLOCK_SIZE,
-  type Cell,
-  type Layout,
-} from '../../scenario/address-space.js';
+import { AddressSpace, MAX_BLOCK_SIZE, type Layout } from '../../scenario/address-space.js';
 import { InputError, type Site } from '../../scenario/errors.js';
 import { memo } from '../../scenario/values.js';
 import type { Dialect } from '../dialect.js';
 import type { CFunction } from '../ir.js';
 import { pathIn } from '../paths.js';
+import { layoutOfString } from '../run/actions.js';
 import { outline } from '../syntax/outline.js';
 import type { Parse } from '../syntax/parser.js';
 import { errorAt, type Token } from '../syntax/tokens.js';
@@ -37,7 +33,7 @@ export class Unit {
   readonly refusals = new Map<string, Site | undefined>();
   /** The API's routines that are called, and the stubs. */
   readonly called = new Set<string>();
-  /** The names that the driver spells, and the tags that it defines. */
+  /** The names that the driver spells, with a dot before a member, and the tags that it defines. */
   readonly mentioned = new Set<string>();
 
   private readonly space = new AddressSpace();
@@ -58,7 +54,8 @@ export class Unit {
   addDriver(tokens: readonly Token[]): void {
     let assigned = '';
     tokens.forEach(({ text, kind, builtin }, at) => {
-      if (kind === 'name' && !builtin) this.mentioned.add(text);
+      const selects = /^(\.|->)$/.test(tokens[at - 1]?.text);
+      if (kind === 'name' && !builtin) this.mentioned.add(selects ? `.${text}` : text);
       if (text === '{' && /^(struct|union|enum)$/.test(tokens[at - 2]?.text))
         this.mentioned.add(`${tokens[at - 2].text} ${tokens[at - 1].text}`);
       if (text === '=') assigned = tokens[at - 1]?.text;
@@ -122,12 +119,8 @@ export class Unit {
   }
 
   addressOfString(units: readonly number[], unitSize: number): number {
-    return memo(this.strings, `${unitSize} ${units.join()}`, () => {
-      const text = unitSize === 1 ? Buffer.from(units).toString() : String.fromCharCode(...units);
-      const cells = units.map((unit, index): Cell => [index * unitSize, unitSize, unit]);
-      const size = (units.length + 1) * unitSize;
-      return this.declare({ name: JSON.stringify(text), storage: 'constant', size, cells }).base;
-    });
+    const declare = (): number => this.declare(layoutOfString(units, unitSize)).base;
+    return memo(this.strings, `${unitSize} ${units.join()}`, declare);
   }
 
   addressOfGlobal(global: Global): number {

@@ -1,6 +1,6 @@
 /** What compiled code does to memory, and the actions that the headers of any kernel can call. */
 import type { ViolationKind } from '../../../machines/core/protocol.js';
-import type { Address, AddressSpace, Block, Cell } from '../../scenario/address-space.js';
+import type { Address, AddressSpace, Block, Cell, Layout } from '../../scenario/address-space.js';
 import { popLocal, pushLocal } from '../../scenario/allocation.js';
 import { InputError } from '../../scenario/errors.js';
 import {
@@ -137,6 +137,26 @@ const putText = procedure(
   { entry: 'local', show: storeCells.show },
 );
 
+const putInteger = procedure(
+  'write',
+  function* (_, address: Address, size: number, value: Integer) {
+    const kept = Math.min(size, 8);
+    yield* memset(address, 0, size);
+    if (kept > 0) yield* store(address, kept, extractBits(value, 0, 8 * kept, false), 'plain');
+  },
+  { entry: 'local', show: storeCells.show },
+);
+
+export function layoutOfString(units: readonly number[], unitSize: number): Layout {
+  const text = unitSize === 1 ? Buffer.from(units).toString() : String.fromCharCode(...units);
+  return {
+    name: `${unitSize === 1 ? '' : 'L'}${JSON.stringify(text)}`,
+    storage: 'constant',
+    size: (units.length + 1) * unitSize,
+    cells: units.map((unit, index): Cell => [index * unitSize, unitSize, unit]),
+  };
+}
+
 /** The headers reach these as they do the kernel's routines. */
 export const ACTIONS: Readonly<Record<string, Action>> = {
   fail: failure,
@@ -148,6 +168,13 @@ export const ACTIONS: Readonly<Record<string, Action>> = {
   modify: calling(modify),
   /** Writes text as `snprintf` does, and gives its whole length. */
   put_text: calling(putText),
+  /** Fills a range with a little-endian integer. */
+  put_integer: calling(putInteger),
+  read_range: calling(loadCells),
+  /** The address of a constant string with this text. */
+  string_of: ([text], { space }) => ({
+    value: space.declare(layoutOfString([...Buffer.from(text as string)], 1)).base,
+  }),
   choose: chooseBelow,
   choose_case: chooseCase,
   cpus: (_, { cpus }) => ({ value: cpus }),

@@ -43,10 +43,10 @@ export class Interpreter {
   private readonly routines = new Map<CFunction, Routine>();
   private readonly routineIds = new Map<Routine, number>();
 
-  /** `home` is the site of calls that no line of the driver has caused. */
+  /** `enter` is how built-in code calls the driver's. */
   constructor(
     private readonly host: Host,
-    private readonly home: Site,
+    private readonly enter: Routine,
   ) {}
 
   routine(within: CFunction): Routine {
@@ -70,14 +70,14 @@ export class Interpreter {
     return { within, at: 0, registers };
   }
 
-  /** The line of the driver that is running. */
-  private siteOf(frames: readonly Frame[]): Site {
+  /** The line of the driver that is running. A user process has none between its calls. */
+  private siteOf(frames: readonly Frame[]): Site | undefined {
     for (const { within, at } of frames.toReversed()) {
       const instruction = within.code[at];
       const site = ('site' in instruction ? instruction.site : undefined) ?? within.site;
       if (site) return site;
     }
-    return this.home;
+    return undefined;
   }
 
   private pause(running: readonly Frame[], { routine, args }: Invocation): Place {
@@ -122,7 +122,8 @@ export class Interpreter {
       ? values.slice(0, callee.type.parameters.length)
       : this.imported(target, values.slice(1));
     // The runtime must see a thread enter the driver's code.
-    if (target.site && !frames[0].within.site) return { routine: this.routine(target), args };
+    if (target.site && !frames[0].within.site)
+      return { routine: this.enter, args: [target.name, args] };
     if (frames.length >= LIMITS.callDepth)
       throw new InputError(`calls nest more than ${LIMITS.callDepth} deep`, this.siteOf(frames));
     frames.push(this.frame(target, args));

@@ -1,7 +1,7 @@
 /** A compiled driver as a program for the runtimes. */
 import { AddressSpace, type Layout } from '../../scenario/address-space.js';
 import type { Config } from '../../scenario/config.js';
-import { InputError, type Site } from '../../scenario/errors.js';
+import { InputError } from '../../scenario/errors.js';
 import type { Invocation, Program } from '../../scenario/program.js';
 import type { Dialect } from '../dialect.js';
 import type { CFunction, Host, Perform } from '../ir.js';
@@ -10,7 +10,7 @@ import { observedIn } from './observation.js';
 
 export interface Driver {
   readonly dialect: Dialect;
-  readonly home: Site;
+
   readonly layouts: readonly Layout[];
   readonly functions: readonly CFunction[];
   /** The names of all the functions that the driver defines, compiled or not. */
@@ -41,7 +41,7 @@ export function instantiate(driver: Driver, config: Config): Program {
       (observed ??= observedIn(functions, dialect.timeFields, config.outcomes)).has(instruction),
     assume: (text) => void assumptions.add(text),
   };
-  const interpreter = new Interpreter(host, driver.home);
+  const interpreter = new Interpreter(host, dialect.enter);
   const invoke = (callee: CFunction): Invocation => ({
     routine: interpreter.routine(callee),
     args: [],
@@ -60,7 +60,8 @@ export function instantiate(driver: Driver, config: Config): Program {
     tasks: [],
     users: driver.users.map((user, index) => ({
       name: index === 0 ? 'user' : `user${index + 1}`,
-      ...invoke(user),
+      routine: { ...interpreter.routine(user), name: 'process' },
+      args: [],
     })),
     finals: [],
     unreached: () => driver.defined.filter((name) => !interpreter.started.has(byName.get(name)!)),

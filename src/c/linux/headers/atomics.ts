@@ -74,8 +74,25 @@ bool __test_and_${verb}_bit(long index, volatile void *map) {
 }
 #define __${verb}_bit(index, map) ((void)__test_and_${verb}_bit(index, map))`;
 
+/** The kernel's API has these, and reports show them by name. */
+const KERNEL_ATOMICS = `
+${each('inc dec', 'void atomic_@(atomic_t *);\nint atomic_@_return(atomic_t *);\nbool atomic_@_and_test(atomic_t *);')}
+${each('add sub', 'void atomic_@(int, atomic_t *);\nint atomic_@_return(int, atomic_t *);')}
+int atomic_read(const atomic_t *);
+void atomic_set(atomic_t *, int);
+int atomic_xchg(atomic_t *, int);
+int atomic_cmpxchg(atomic_t *, int, int);`;
+
+/** Drops the one-line entries of `text` whose functions `others` declares. */
+const withoutEntries = (others: string, text: string): string =>
+  text
+    .split('\n')
+    .filter((line) => !others.includes(` ${/^#?\w+ (\w+)\(.*[)}]$/.exec(line)?.[1]}(`))
+    .join('\n');
+
 export const ATOMICS = String.raw`
-${family('atomic', 'int', 4)}
+${withoutEntries(KERNEL_ATOMICS, family('atomic', 'int', 4))}
+${KERNEL_ATOMICS}
 ${family('atomic64', 'long', 8)}
 ${family('atomic_long', 'long', 8)}
 #define __bits_of(pointer, value) ((unsigned long)(value) & ~0ul >> (64 - 8 * sizeof(*(pointer))))
@@ -121,8 +138,8 @@ enum refcount_saturation_type {
   REFCOUNT_ADD_NOT_ZERO_OVF, REFCOUNT_ADD_OVF, REFCOUNT_ADD_UAF, REFCOUNT_SUB_UAF, REFCOUNT_DEC_LEAK
 };
 void refcount_warn_saturate(refcount_t *r, enum refcount_saturation_type why) {
-  if (why == REFCOUNT_ADD_UAF) __k_fail(__text("api-misuse"), __text("takes a reference when the count is zero"));
-  if (why == REFCOUNT_SUB_UAF) __k_fail(__text("api-misuse"), __text("drops a reference that nobody holds"));
+  if (why == REFCOUNT_ADD_UAF) __k_fail(__text("use-after-free"), __text("takes a reference when the count is zero"));
+  if (why == REFCOUNT_SUB_UAF) __k_fail(__text("use-after-free"), __text("drops a reference that nobody holds"));
   if (why == REFCOUNT_DEC_LEAK)
     __k_fail(__text("api-misuse"), __text("drops the last reference without releasing the object"));
   __k_fail(__text("api-misuse"), __text("overflows a reference count"));
@@ -155,13 +172,11 @@ bool refcount_dec_and_mutex_lock(refcount_t *r, struct mutex *lock) {
 
 struct kref { refcount_t refcount; };
 #define KREF_INIT(count) { REFCOUNT_INIT(count) }
-void kref_init(struct kref *ref) { refcount_set(&ref->refcount, 1); }
-unsigned kref_read(const struct kref *ref) { return refcount_read(&ref->refcount); }
-void kref_get(struct kref *ref) { refcount_inc(&ref->refcount); }
-int kref_get_unless_zero(struct kref *ref) { return refcount_inc_not_zero(&ref->refcount); }
-int kref_put(struct kref *ref, void (*release)(struct kref *)) {
-  return refcount_dec_and_test(&ref->refcount) && (release(ref), 1);
-}
+void kref_init(struct kref *);
+unsigned kref_read(const struct kref *);
+void kref_get(struct kref *);
+int kref_get_unless_zero(struct kref *);
+int kref_put(struct kref *ref, void (*release)(struct kref *)) { return __k_kref_put(ref) && (release(ref), 1); }
 int kref_put_lock(struct kref *ref, void (*release)(struct kref *), spinlock_t *lock) {
   return refcount_dec_and_lock(&ref->refcount, lock) && (release(ref), 1);
 }

@@ -1,0 +1,23 @@
+/** Which kernel a source is for. */
+import type { Kernel } from '../../machines/core/protocol.js';
+import { InputError } from '../scenario/errors.js';
+import type { Dialect } from './dialect.js';
+import { linuxDialect } from './linux/dialect.js';
+
+const COMMENTS = /\/\*[^]*?(\*\/|$)|\/\/.*/g;
+const WINDOWS = /include\s*[<"](ntddk|wdm|ntifs)\.h|\bDriverEntry\b/i;
+const OLD_LINUX =
+  /\b(setup_timer|init_timer|DECLARE_MUTEX|init_MUTEX)\b|\.ioctl\s*=|DECLARE_TASKLET\w*\s*\([^,;]*,[^,;]*,/;
+const NEW_LINUX = /\b(timer_setup|tasklet_setup|LINUX_VERSION_CODE)\b/;
+
+/** The kernels worth trying, the likeliest first. */
+export function likelyKernels(source: string): Kernel[] {
+  const code = source.replace(COMMENTS, ' ');
+  if (WINDOWS.test(code)) return ['windows'];
+  return OLD_LINUX.test(code) && !NEW_LINUX.test(code) ? ['2.6.31', '6.12'] : ['6.12', '2.6.31'];
+}
+
+export async function dialectFor(kernel: Kernel): Promise<Dialect> {
+  if (kernel === 'windows') throw new InputError('there are no Windows headers');
+  return linuxDialect(kernel);
+}
