@@ -89,6 +89,13 @@ export function* objectAt(k: Context, kind: string, address: Address): Steps<str
   return k.space.actorAt(kind, address);
 }
 
+/** Like `objectAt`, for an object that must have been initialised. */
+export function* initialisedAt(k: Context, kind: string, address: Address): Steps<string> {
+  const actor = yield* objectAt(k, kind, address);
+  if (yield* toBlock<boolean>(k.space.blockAt(address)!, { type: 'HOUSES', actor })) return actor;
+  return yield* fail('api-misuse', `uses the ${kind} ${nameOf(actor)} before it is initialised`);
+}
+
 /** Like `objectAt`, for an object being initialised: its machine gets `FREE` with the memory. */
 export function* createAt(k: Context, kind: string, address: Address): Steps<string> {
   const actor = yield* objectAt(k, kind, address);

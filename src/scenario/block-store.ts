@@ -31,6 +31,7 @@ export type BlockEvent =
   | { type: 'FILL'; offset: number; size: number; byte: number }
   | { type: 'SLICE'; offset: number; size: number }
   | { type: 'PASTE'; offset: number; size: number; cells: readonly Cell[] }
+  | { type: 'HOUSES'; actor: string }
   | { type: 'LODGE'; offset: number; actor: string }
   | { type: 'EVICT'; offset: number; size: number };
 
@@ -116,6 +117,8 @@ function apply(contents: Contents, event: BlockEvent): [Contents, Value?] {
       return [event.reusable ? ABSENT : { ...ABSENT, status: 'freed' }];
     case 'SIZE':
       return [contents, contents.status === 'live' ? contents.size : null];
+    case 'HOUSES':
+      return [contents, contents.residents.some(([, actor]) => actor === event.actor)];
     case 'LODGE': {
       const others = contents.residents.filter(([, actor]) => actor !== event.actor);
       const residents: Resident[] = [...others, [event.offset, event.actor]];

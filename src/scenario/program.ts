@@ -29,8 +29,8 @@ export interface Place {
 export type Op =
   | Call
   | { readonly op: 'return'; readonly value: Value }
-  /** A tail call: it forgets the way here, which is how a kernel loop closes into a cycle. */
-  | { readonly op: 'jump'; readonly routine: Routine; readonly args: readonly Value[] }
+  /** A tail call forgets the way here, so that a loop can close; `unwind` forgets every caller. */
+  | ({ readonly op: 'jump'; readonly unwind?: boolean } & Invocation)
   | { readonly op: 'send'; readonly to: string; readonly event: Message }
   | { readonly op: 'choose'; readonly count: number }
   | Pause
@@ -63,7 +63,7 @@ export interface Pause {
    * - `entry`: after a `lead` step.
    * - `lead`: like `entry`; and the step that follows can always be put off until the next one.
    * - `soft`: nothing can tell whether another thread ran here.
-   * - `private`: as long as no other thread is seen to contend for `access`.
+   * - `private`: as long as no other thread is seen to contend for `access`, if it has one.
    * - `always`: not a pause at all; it only declares `access`.
    */
   readonly merge: 'never' | 'entry' | 'lead' | 'soft' | 'private' | 'always';
@@ -96,6 +96,8 @@ export type Fault = {
   readonly message: string;
   /** The block whose earlier release is the other side of the race. */
   readonly freed?: string;
+  /** The thread that is the other side of the race. */
+  readonly thread?: string;
   /** `message` is a whole sentence. */
   readonly whole?: boolean;
   readonly property?: string;
@@ -175,7 +177,7 @@ export interface Program {
   /** Loading fails if `init` returns a negative number. */
   readonly init?: Invocation;
   readonly exit?: Invocation;
-  /** Kernel tasks. They start once `init` has succeeded; `exit` does not wait for them. */
+  /** Kernel tasks. They start once `init` has succeeded, and `exit` may run beside them. */
   readonly tasks: readonly TaskDeclaration[];
   /** User processes. They start with the load, and hold the module with `open_device`. */
   readonly users: readonly TaskDeclaration[];

@@ -43,6 +43,14 @@ export function* jump<Args extends readonly Value[], Result>(
   return (yield { op: 'jump', routine, args }) as never;
 }
 
+/** For calls that never return: the thread leaves the driver's code and goes on in `routine`. */
+export function* unwind<Args extends readonly Value[]>(
+  routine: Procedure<Args, void>,
+  ...args: Args
+): Steps<never> {
+  return (yield { op: 'jump', routine, args, unwind: true }) as never;
+}
+
 export function* spawn(thread: Thread): Steps {
   yield { op: 'spawn', thread };
 }

@@ -1,0 +1,2 @@
+export type { Emitted } from './core/protocol.js';
+export { linuxMachines } from './linux/index.js';

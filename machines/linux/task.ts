@@ -1,0 +1,106 @@
+import { assertEvent, assign, emit, setup } from 'xstate';
+import { reply, type Emitted } from '../core/protocol.js';
+
+export type Placement = {
+  /** The CPU that the task has claimed. */
+  cpu: number | null;
+  /** The only CPU that it may use. */
+  affinity: number | null;
+};
+
+type Context = Placement & {
+  interruptible: boolean;
+  signal: boolean;
+  /** It has asked whether to stop, and not prepared to sleep since. */
+  polled: boolean;
+};
+
+type Event =
+  | { type: 'PLACE'; cpu: number | null }
+  | { type: 'BIND'; cpu: number }
+  | { type: 'PREPARE'; interruptible: boolean }
+  | { type: 'WAKE'; interruptibleOnly: boolean }
+  | { type: 'CREATE' | 'RESUME' | 'SCHEDULE' | 'BLOCK' | 'UNBLOCK' | 'SIGNAL' | 'POLL' | 'EXIT' }
+  | { type: 'WHERE?' | 'AWAKE?' | 'SIGNAL?' };
+
+/** A task, as the scheduler sees it. */
+export const taskMachine = setup({
+  types: {} as { context: Context; events: Event; emitted: Emitted },
+  guards: {
+    wakeMatches: ({ context, event }) => event.type === 'WAKE' && (context.interruptible || !event.interruptibleOnly),
+    isInterrupted: ({ context }) => context.interruptible && context.signal,
+  },
+  actions: {
+    place: assign(({ event }) => {
+      assertEvent(event, 'PLACE');
+      return { cpu: event.cpu };
+    }),
+    bind: assign(({ event }) => {
+      assertEvent(event, 'BIND');
+      return { affinity: event.cpu };
+    }),
+    setState: assign(({ event }) => ({ interruptible: event.type === 'PREPARE' && event.interruptible, polled: false })),
+    clearState: assign({ interruptible: false }),
+    markSignal: assign({ signal: true }),
+    markPolled: assign({ polled: true }),
+    forget: assign({ affinity: null, signal: false, polled: false }),
+    tellPlacement: emit(({ context: { cpu, affinity } }) => reply({ cpu, affinity })),
+    tellSignal: emit(({ context }) => reply(context.signal)),
+    tellPolled: emit(({ context }) => reply(context.polled)),
+    tellInterruptible: emit(({ context }) => reply(context.interruptible)),
+    keepsRunning: emit(reply(null)),
+    yes: emit(reply(true)),
+    no: emit(reply(false)),
+  },
+}).createMachine({
+  id: 'task',
+  context: { cpu: null, affinity: null, interruptible: false, signal: false, polled: false },
+  initial: 'running',
+  on: {
+    PLACE: { actions: 'place' },
+    BIND: { actions: 'bind' },
+    SIGNAL: { actions: 'markSignal' },
+    POLL: { actions: ['tellPolled', 'markPolled'] },
+    WAKE: { actions: 'no' },
+    'WHERE?': { actions: 'tellPlacement' },
+    'SIGNAL?': { actions: 'tellSignal' },
+    'AWAKE?': { actions: 'no' },
+  },
+  states: {
+    running: {
+      description: 'on a CPU, or ready for one',
+      entry: 'clearState',
+      on: {
+        CREATE: 'sleeping',
+        PREPARE: { target: 'preparing', actions: 'setState' },
+        RESUME: { actions: 'yes' },
+        SCHEDULE: { actions: 'keepsRunning' },
+        BLOCK: 'blocked',
+        UNBLOCK: { actions: 'yes' },
+        EXIT: 'dead',
+        'AWAKE?': { actions: 'yes' },
+      },
+    },
+    preparing: {
+      description: 'it has set its state, and still runs until it calls schedule()',
+      on: {
+        PREPARE: { actions: 'setState' },
+        RESUME: 'running',
+        WAKE: { guard: 'wakeMatches', target: 'running', actions: 'yes' },
+        SCHEDULE: [{ guard: 'isInterrupted', target: 'running', actions: 'keepsRunning' }, { target: 'sleeping', actions: 'tellInterruptible' }],
+        BLOCK: { actions: 'yes' },
+        UNBLOCK: { actions: 'yes' },
+        EXIT: 'dead',
+        'AWAKE?': { actions: 'yes' },
+      },
+    },
+    sleeping: {
+      on: { WAKE: { guard: 'wakeMatches', target: 'running', actions: 'yes' }, RESUME: 'running' },
+    },
+    blocked: {
+      description: 'in a wait that tests its own condition, so that a stray wake-up changes nothing',
+      on: { UNBLOCK: 'running', WAKE: { actions: 'yes' } },
+    },
+    dead: { entry: 'forget' },
+  },
+});

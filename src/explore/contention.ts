@@ -1,0 +1,92 @@
+/**
+ * What the search has learnt about sharing. It starts by assuming that every access is private,
+ * and runs it in the same step as whatever came before. Such accesses stay in their thread's
+ * shadow until its next step; if another thread conflicts with one meanwhile, the order could have
+ * mattered, so both become steps of their own and the search starts again. A search that ends with
+ * nothing new learnt has missed no order that matters.
+ */
+import type { Site } from '../scenario/errors.js';
+import type { Access } from '../scenario/program.js';
+import { conflict } from '../scenario/race.js';
+import { memo } from '../scenario/values.js';
+
+export interface Touch extends Access {
+  readonly id: number;
+  readonly site: Site | undefined;
+  contended: boolean;
+}
+
+export interface Resource {
+  user: string | undefined;
+  shared: boolean;
+}
+
+interface Shadow {
+  readonly touches: readonly Touch[];
+  /** By touch id: the shadow with that touch added, or -1 if it is there already. */
+  readonly extended: Map<number, number>;
+  readonly clashes: Map<number, boolean>;
+}
+
+export class Contention {
+  /** Counts what has been learnt. */
+  lessons = 0;
+  frozen = false;
+  private readonly touches = new Map<string, Touch>();
+  private readonly resources = new Map<string, Resource>();
+  private readonly shadows: Shadow[] = [];
+  private readonly shadowIds = new Map<string, number>();
+
+  constructor() {
+    this.intern([]);
+  }
+
+  touch({ address, size, write, mode }: Access, site: Site | undefined): Touch {
+    const key = `${address} ${size} ${write} ${mode} ${site?.line} ${site?.file}`;
+    const id = this.touches.size;
+    return memo(this.touches, key, () => ({ address, size, write, mode, id, site, contended: false }));
+  }
+
+  resource(name: string): Resource {
+    return memo(this.resources, name, () => ({ user: undefined, shared: false }));
+  }
+
+  use(resource: Resource, by: string | undefined): void {
+    if (resource.shared || this.frozen) return;
+    resource.user ??= by;
+    if (by !== undefined && by === resource.user) return;
+    resource.shared = true;
+    this.lessons++;
+  }
+
+  demote(touch: Touch): void {
+    if (touch.contended || touch.mode === 'kernel' || this.frozen) return;
+    touch.contended = true;
+    this.lessons++;
+  }
+
+  /** Holds a touch against another thread's shadow. */
+  meet(touch: Touch, shadow: number): void {
+    const { touches, clashes } = this.shadows[shadow];
+    if (clashes.get(touch.id) === false) return;
+    const clashing = touches.filter((other) => conflict(touch, other));
+    clashes.set(touch.id, clashing.length > 0);
+    for (const other of clashing) this.demote(other);
+  }
+
+  extend(shadow: number, touch: Touch): number {
+    const { touches, extended } = this.shadows[shadow];
+    let next = extended.get(touch.id);
+    if (next === undefined) {
+      next = touches.includes(touch) ? -1 : this.intern([...touches, touch]);
+      extended.set(touch.id, next);
+    }
+    return next;
+  }
+
+  private intern(touches: Touch[]): number {
+    const key = touches.map(({ id }) => id).sort().join();
+    const shadow = { touches, extended: new Map(), clashes: new Map() };
+    return memo(this.shadowIds, key, () => this.shadows.push(shadow) - 1);
+  }
+}

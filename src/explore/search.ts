@@ -1,0 +1,281 @@
+/**
+ * The exhaustive search: depth first over stored states, finding strongly connected components as
+ * it goes (Tarjan, 1972). A component that no step leaves is where a run ends, hangs or is cut.
+ */
+import type { BoundName } from '../scenario/config.js';
+import type { Fault, Op } from '../scenario/program.js';
+import { LOG } from '../scenario/stores.js';
+import { idsOf, racesIn, scheduleTo, type Finding } from './finding.js';
+import { HangJudge, hangKey } from './hang.js';
+import { faultKey, type Agent, type Node } from './linker.js';
+import { StateStore } from './state-store.js';
+import { Flag, grown, type Sink, type Tabled } from './tabled.js';
+
+export interface BoundReached {
+  readonly bound: BoundName;
+  readonly limit: number;
+  /** What would have gone on. */
+  readonly what: string;
+}
+
+const DONE = -1;
+
+class Frame {
+  state = 0;
+  /** Its successors are `edges[firstEdge...]`; they are taken from the end. */
+  firstEdge = 0;
+  low = 0;
+  /** Whether some step leaves the component, or ends the run. */
+  exits = false;
+  /** How much of `open` has been given its steps past the bounds. */
+  overdrawn = 0;
+}
+
+export class Search implements Sink {
+  readonly store: StateStore;
+  readonly findings = new Map<string, Finding>();
+  readonly bounds = new Map<Node, BoundReached>();
+  /** Kinds of allowed violation that ended a run. */
+  readonly ended = new Set<string>();
+  transitions = 0;
+  completed = 0;
+  /** Threads that had to finish, and had not, when a run was cut for good. */
+  readonly cutShort = new Set<string>();
+  private readonly logs = new Set<number>();
+  /** By state: 0 if unexpanded, its position in `open` + 1, or `DONE`. */
+  private marks = new Int32Array(1024);
+  /** By state: the steps past a bound on the way to it. */
+  private readonly debts = new Map<number, number>();
+  /** States with a step that not even the overrun allows. */
+  private readonly cut = new Set<number>();
+  private readonly open: number[] = [];
+  private readonly edges: number[] = [];
+  private readonly frames: Frame[] = [];
+  private depth = 0;
+  private frame = new Frame();
+  private current = 0;
+  private debt = 0;
+  private mustMove = false;
+  /** Findings whose schedules are to be worked out once the runtime is free. */
+  private readonly fresh: [state: number, Finding][] = [];
+  private readonly lessons: number;
+
+  constructor(
+    private readonly tabled: Tabled,
+    private readonly all: boolean,
+  ) {
+    this.store = new StateStore(tabled);
+    this.lessons = tabled.linker.contention.lessons;
+    tabled.restore(tabled.initial);
+    this.enter(this.store.add(0));
+  }
+
+  /** Whether the search has merged steps that it now knows it must not. */
+  get stale(): boolean {
+    return this.tabled.linker.contention.lessons !== this.lessons;
+  }
+
+  get bytes(): number {
+    return this.store.bytes + this.marks.byteLength;
+  }
+
+  get outcomes(): string[][] {
+    const { linker } = this.tabled;
+    const { states } = linker.tables[linker.slotOf(LOG)]!;
+    return [...this.logs].map((log) => states[log] as string[]);
+  }
+
+  /** Expands up to that many states. Gives true when there is nothing more to do. */
+  advance(states: number): boolean {
+    const { edges } = this;
+    for (let left = states; left > 0; ) {
+      if (this.fresh.length > 0 && this.record()) return true;
+      if (this.depth === 0) return true;
+      const frame = this.frames[this.depth - 1];
+      if (edges.length === frame.firstEdge) {
+        this.leave(frame);
+        continue;
+      }
+      const next = edges.pop()!;
+      const mark = this.marks[next];
+      if (mark === DONE) frame.exits = true;
+      else if (mark !== 0) frame.low = Math.min(frame.low, mark);
+      else {
+        this.enter(next);
+        left--;
+      }
+    }
+    return false;
+  }
+
+  step(agent: Agent, flags: number): void {
+    if (agent === this.tabled.end) return this.complete();
+    if (!(flags & Flag.Optional)) this.mustMove = true;
+    if (!(flags & Flag.Beyond)) this.push(this.debt);
+    else if (!this.bounds.has(this.tabled.overspent!) && !this.store.has()) this.reachBound();
+  }
+
+  fault(agent: Agent, flags: number, fault: Fault, { stack }: Node): void {
+    if (!(flags & Flag.Optional)) this.mustMove = true;
+    if (flags & Flag.Beyond) return this.reachBound();
+    this.frame.exits = true;
+    const key = faultKey(fault, stack);
+    if (this.findings.has(key)) return;
+    const schedule = this.tabled.moves();
+    this.found({ ending: 'fault', kind: fault.kind, key, schedule, threads: [agent.thread.id] });
+  }
+
+  private reachBound(): void {
+    const node = this.tabled.overspent!;
+    const { bound } = node.stack.op as Op & { op: 'spend' };
+    this.bounds.set(node, { bound, limit: node.count, what: node.target });
+  }
+
+  private push(debt: number): void {
+    const { store } = this;
+    const fresh = store.size;
+    const state = store.add(this.current);
+    this.transitions++;
+    if (state === fresh) {
+      if (state === this.marks.length) this.marks = grown(this.marks);
+      if (debt > 0) this.debts.set(state, debt);
+    }
+    this.edges.push(state);
+  }
+
+  private complete(): void {
+    const { linker, world } = this.tabled;
+    this.completed++;
+    if (!world.config.outcomes) return;
+    const slot = linker.slotOf(LOG);
+    this.logs.add(this.tabled.vector[slot]);
+  }
+
+  private found(finding: Finding): void {
+    if (this.tabled.world.allows(finding)) {
+      if (finding.ending !== 'race' && finding.ending !== 'suspect') this.ended.add(finding.kind);
+    } else if (!this.findings.has(finding.key)) {
+      this.findings.set(finding.key, finding);
+      this.fresh.push([this.current, finding]);
+    }
+  }
+
+  /** Gives true if the search should stop. */
+  private record(): boolean {
+    if (this.stale) return true;
+    const fresh = this.fresh.splice(0);
+    for (const [state, finding] of fresh) {
+      const schedule = [...scheduleTo(this.tabled, this.store, state), ...finding.schedule];
+      this.findings.set(finding.key, { ...finding, schedule });
+    }
+    return !this.all && fresh.some(([, { ending }]) => ending !== 'suspect');
+  }
+
+  private visit(state: number): void {
+    this.store.load(state);
+    this.current = state;
+    this.debt = this.debts.size === 0 ? 0 : (this.debts.get(state) ?? 0);
+  }
+
+  private enter(state: number): void {
+    const { tabled } = this;
+    const frame = (this.frame = this.frames[this.depth++] ??= new Frame());
+    frame.state = state;
+    frame.firstEdge = this.edges.length;
+    frame.overdrawn = this.open.length;
+    frame.low = this.marks[state] = this.open.push(state);
+    frame.exits = false;
+    this.visit(state);
+    for (const race of racesIn(tabled)) this.found({ ending: 'race', kind: 'data-race', schedule: [], ...race });
+    this.mustMove = false;
+    tabled.expand(this);
+    if (this.mustMove || tabled.linker.agents.some((agent) => tabled.unfinished(agent))) return;
+    frame.exits = true;
+    this.suspect();
+    tabled.conclude(this);
+  }
+
+  private leave(frame: Frame): void {
+    const mark = this.marks[frame.state];
+    const isRoot = frame.low === mark;
+    if (isRoot && !frame.exits) {
+      this.frame = frame;
+      this.overdraw(frame);
+      if (this.edges.length > frame.firstEdge) return;
+      if (!frame.exits) this.judge(this.open.slice(mark - 1));
+    }
+    if (isRoot) while (this.open.length >= mark) this.marks[this.open.pop()!] = DONE;
+    if (--this.depth === 0) return;
+    const parent = this.frames[this.depth - 1];
+    parent.exits ||= isRoot || frame.exits;
+    parent.low = Math.min(parent.low, frame.low);
+  }
+
+  /** Nothing within the bounds leads out of here, so the bounds give way. */
+  private overdraw(frame: Frame): void {
+    const { overrun } = this.tabled.world.config.bounds;
+    const sink: Sink = {
+      step: (_, flags) => {
+        if (!(flags & Flag.Beyond)) return;
+        if (this.debt < overrun || this.store.has()) this.push(this.debt + 1);
+        else this.cut.add(this.current);
+      },
+      fault: (agent, flags, fault, node) => this.fault(agent, flags & ~Flag.Beyond, fault, node),
+    };
+    for (; frame.overdrawn < this.open.length; frame.overdrawn++) {
+      this.visit(this.open[frame.overdrawn]);
+      this.tabled.expand(sink);
+    }
+  }
+
+  private judge(component: readonly number[]): void {
+    const { tabled } = this;
+    const judge = new HangJudge(tabled);
+    let endless = false;
+    const step = (agent: Agent, flags: number): void => {
+      judge.step(agent, flags);
+      endless ||= (flags & (Flag.Beyond | Flag.Optional)) === Flag.Beyond;
+    };
+    for (const state of component) {
+      this.visit(state);
+      judge.state();
+      tabled.expand({ step, fault() {} });
+    }
+    this.visit(component[0]);
+    const hang = judge.verdict();
+    if (component.some((state) => this.cut.has(state))) {
+      const waiting = [...(hang?.stuck ?? []), ...(hang?.spinning ?? [])];
+      // A handler that is only held up by the bound on its own requeueing is not waiting.
+      for (const agent of waiting)
+        if (agent.thread.role !== 'service' || hang!.stuck.includes(agent) || this.spins(agent))
+          this.cutShort.add(tabled.placeOf(agent)!.stack.handler?.name ?? agent.thread.id);
+      this.suspect();
+    } else if (hang) {
+      const threads = idsOf([...hang.stuck, ...hang.spinning]);
+      this.found({ ending: 'hang', kind: hang.kind, key: hangKey(tabled, hang), schedule: [], threads });
+    } else {
+      this.suspect();
+      if (!endless) tabled.conclude(this);
+    }
+  }
+
+  /** Whether the thread's way on goes past the bound on a loop of its own. */
+  private spins(agent: Agent): boolean {
+    const { tabled } = this;
+    let loops = false;
+    const step = (_: Agent, flags: number): void => {
+      loops ||= !!(flags & Flag.Beyond) && !(tabled.overspent!.stack.op as Op & { op: 'spend' }).what;
+    };
+    tabled.stepsOf(agent, { step, fault() {} });
+    return loops;
+  }
+
+  /** Threads that may wait for ever are still deadlocked if they wait for each other. */
+  private suspect(): void {
+    const { tabled } = this;
+    const waiting = tabled.linker.agents.filter((agent) => tabled.inDriver(agent));
+    if (waiting.length === 0) return;
+    const key = `suspect ${hangKey(tabled, { kind: 'deadlock', stuck: waiting, spinning: [] })}`;
+    this.found({ ending: 'suspect', kind: 'deadlock', key, schedule: [], threads: idsOf(waiting) });
+  }
+}

@@ -1,0 +1,129 @@
+import { grown, type Tabled } from './tabled.js';
+
+const PAGE_BITS = 20;
+const PAGE_SIZE = 1 << PAGE_BITS;
+/** Offsets are 32 bits. */
+export const MAX_STORE_BYTES = 2 ** 32 - PAGE_SIZE;
+
+/**
+ * The visited set. A state is packed into bytes, seven bits at a time, with a run of zero slots as
+ * a zero and its length; each gets a number, and remembers the state that it was first reached from.
+ */
+export class StateStore {
+  size = 0;
+  parents = new Int32Array(1024);
+  private offsets = new Int32Array(1024);
+  /** Pairs of hash and number + 1, with linear probing. */
+  private buckets = new Int32Array(4096);
+  private readonly pages = [new Uint8Array(PAGE_SIZE)];
+  private page = this.pages[0];
+  private used = 0;
+
+  constructor(private readonly tabled: Tabled) {}
+
+  get bytes(): number {
+    const arrays = this.parents.byteLength + this.offsets.byteLength + this.buckets.byteLength;
+    return arrays + this.pages.length * PAGE_SIZE;
+  }
+
+  /** The number of the runtime's current state; a new state gets `size`. */
+  add(parent: number): number {
+    return this.find(parent, true);
+  }
+
+  has(): boolean {
+    return this.find(0, false) >= 0;
+  }
+
+  /** Makes a stored state the runtime's current one. */
+  load(state: number): void {
+    const { vector, width } = this.tabled;
+    const offset = this.offsets[state];
+    const page = this.pages[offset >>> PAGE_BITS];
+    let at = offset & (PAGE_SIZE - 1);
+    let slot = 0;
+    for (;;) {
+      let byte = page[at++];
+      if (byte === 0) {
+        const run = page[at++];
+        if (run === 0) break;
+        for (const end = slot + run; slot < end; ) vector[slot++] = 0;
+        continue;
+      }
+      let value = byte & 127;
+      for (let shift = 7; byte > 127; shift += 7) value |= ((byte = page[at++]) & 127) << shift;
+      vector[slot++] = value;
+    }
+    while (slot < width) vector[slot++] = 0;
+  }
+
+  /** Packs the state at the end of the page, and keeps it there only if it is new. */
+  private find(parent: number, keep: boolean): number {
+    const { vector, width } = this.tabled;
+    if (this.used + 5 * width + 2 > PAGE_SIZE) {
+      this.pages.push((this.page = new Uint8Array(PAGE_SIZE)));
+      this.used = 0;
+    }
+    const { page, used, buckets } = this;
+    let end = used;
+    let hash = 0;
+    for (let slot = 0, zeros = 0; slot < width; slot++) {
+      let value = vector[slot];
+      if (value === 0) {
+        zeros++;
+        continue;
+      }
+      hash = Math.imul(hash ^ (value + (slot << 20)), 0x9e3779b1);
+      hash ^= hash >>> 15;
+      for (; zeros > 0; zeros -= page[end - 1]) {
+        page[end++] = 0;
+        page[end++] = zeros > 255 ? 255 : zeros;
+      }
+      for (; value > 127; value >>>= 7) page[end++] = (value & 127) | 128;
+      page[end++] = value;
+    }
+    page[end++] = 0;
+    page[end++] = 0;
+
+    const mask = buckets.length - 2;
+    let bucket = (hash << 1) & mask;
+    for (; buckets[bucket + 1] !== 0; bucket = (bucket + 2) & mask)
+      if (buckets[bucket] === hash && this.equals(buckets[bucket + 1] - 1, end)) return buckets[bucket + 1] - 1;
+    if (!keep) return -1;
+
+    const state = this.size++;
+    if (state === this.offsets.length) {
+      this.offsets = grown(this.offsets);
+      this.parents = grown(this.parents);
+    }
+    this.offsets[state] = ((this.pages.length - 1) << PAGE_BITS) | used;
+    this.parents[state] = parent;
+    this.used = end;
+    buckets[bucket] = hash;
+    buckets[bucket + 1] = state + 1;
+    if (this.size * 3 > buckets.length) this.rehash();
+    return state;
+  }
+
+  private equals(state: number, end: number): boolean {
+    const offset = this.offsets[state];
+    const stored = this.pages[offset >>> PAGE_BITS];
+    const { page } = this;
+    let at = offset & (PAGE_SIZE - 1);
+    for (let mine = this.used; mine < end; ) if (stored[at++] !== page[mine++]) return false;
+    return true;
+  }
+
+  private rehash(): void {
+    const old = this.buckets;
+    const buckets = (this.buckets = new Int32Array(old.length * 2));
+    const mask = buckets.length - 2;
+    for (let from = 0; from < old.length; from += 2) {
+      if (old[from + 1] === 0) continue;
+      let to = (old[from] << 1) & mask;
+      while (buckets[to + 1] !== 0) to = (to + 2) & mask;
+      buckets[to] = old[from];
+      buckets[to + 1] = old[from + 1];
+    }
+  }
+}

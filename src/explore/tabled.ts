@@ -1,0 +1,307 @@
+/** The tabled runtime: a state is a vector of integers, and a step is a few look-ups. */
+import type { Emitted } from '../../machines/core/protocol.js';
+import { InputError } from '../scenario/errors.js';
+import type { Fault, Op } from '../scenario/program.js';
+import { conflict } from '../scenario/race.js';
+import { endlessStep, faultOf, MAX_OPS_PER_STEP, type Move, type World } from '../scenario/world.js';
+import { Kind, Linker, type Agent, type Node } from './linker.js';
+
+/** What is special about a step. */
+export const enum Flag {
+  /** It goes past a bound. */
+  Beyond = 1,
+  Optional = 2,
+  Rests = 4,
+}
+
+/** Gets each step out of a state. During a call, `vector` and `moves()` describe that step. */
+export interface Sink {
+  step(agent: Agent, flags: number): void;
+  fault(agent: Agent, flags: number, fault: Fault, node: Node): void;
+}
+
+const enum Result {
+  Refused = 0,
+  Stepped = 1,
+  /** A merged step met a fault or a bound, which must be found again as a step of its own. */
+  Stopped = 2,
+}
+
+const PAUSED = -1;
+const MAX_MERGED_STEPS = 200;
+
+export class Tabled {
+  readonly linker: Linker;
+  vector = new Int32Array(64);
+  /** How many slots are in use. A slot that a state was stored without holds 0. */
+  width = 0;
+  /** Whether steps that nothing can tell apart are run as one. */
+  merging = false;
+  /** The `spend` that the current step went past. */
+  overspent: Node | undefined;
+  readonly initial: Int32Array;
+  /** Set if the static initialisers themselves are at fault. */
+  readonly stillborn: Fault | undefined;
+  readonly end: Agent;
+  private undo = new Int32Array(1024);
+  private undone = 0;
+  private readonly trail: number[] = [];
+  private sink!: Sink;
+  private agent!: Agent;
+  private place!: Node;
+
+  constructor(readonly world: World) {
+    this.linker = new Linker(world, (width) => {
+      this.width = width;
+      if (width > this.vector.length) this.vector = grown(this.vector);
+    });
+    let initial: Int32Array | undefined;
+    let stillborn: Fault | undefined;
+    const boot = this.linker.agentOf(world.boot);
+    this.stepsOf(boot, { step: () => (initial = this.save()), fault: (_, __, fault) => (stillborn = fault) }, 1);
+    if (!initial && !stillborn) throw new InputError('a static initialiser waits for something');
+    this.initial = initial ?? this.save();
+    this.stillborn = stillborn;
+    this.end = this.linker.agentOf(world.end);
+  }
+
+  save(): Int32Array {
+    return this.vector.slice(0, this.width);
+  }
+
+  restore(state: Int32Array): void {
+    this.vector.fill(0, state.length, this.width).set(state);
+  }
+
+  placeOf(agent: Agent): Node | undefined {
+    return agent.places[this.vector[agent.slot]];
+  }
+
+  inDriver(agent: Agent): boolean {
+    const place = this.vector[agent.slot];
+    return place > 1 && agent.places[place]!.stack.handler !== undefined;
+  }
+
+  /** Whether a complete run would have to wait for the thread. */
+  unfinished(agent: Agent): boolean {
+    const { role } = agent.thread;
+    if (role === 'foreground') return this.vector[agent.slot] !== 0;
+    return role !== 'resident' && this.inDriver(agent);
+  }
+
+  /** Offers every step out of the current state, and leaves that state as it was. */
+  expand(sink: Sink): void {
+    const { agents } = this.linker;
+    for (let i = 0; i < agents.length; i++) this.stepsOf(agents[i], sink);
+  }
+
+  /** Runs the checks on a completed run. */
+  conclude(sink: Sink): void {
+    this.stepsOf(this.end, sink, 1);
+  }
+
+  stepsOf(agent: Agent, sink: Sink, at = this.vector[agent.slot]): void {
+    const place = agent.places[at];
+    if (place === undefined) return;
+    this.sink = sink;
+    this.agent = agent;
+    this.place = place;
+    const mark = this.undone;
+    this.write(agent.shadowSlot, 0);
+    this.run(agent.gate ?? this.onward(place), 0, 0, leads(place));
+    this.rollBack(mark);
+  }
+
+  /** The current step as unmerged moves, which is how a live run takes it. */
+  moves(): Move[] {
+    const thread = this.agent.thread.id;
+    const moves = [{ thread, choices: [] as number[] }];
+    for (const entry of this.trail) {
+      if (entry === PAUSED) moves.push({ thread, choices: [] });
+      else moves.at(-1)!.choices.push(entry);
+    }
+    return moves;
+  }
+
+  private write(slot: number, value: number): void {
+    const old = this.vector[slot];
+    if (old === value) return;
+    if (this.undone === this.undo.length) this.undo = grown(this.undo);
+    this.undo[this.undone++] = slot;
+    this.undo[this.undone++] = old;
+    this.vector[slot] = value;
+  }
+
+  private rollBack(mark: number): void {
+    const { undo, vector } = this;
+    for (let at = this.undone; at > mark; at -= 2) vector[undo[at - 2]] = undo[at - 1];
+    this.undone = mark;
+  }
+
+  private onward(node: Node): Node {
+    return node.next[0] ?? this.linker.follow(this.agent, node, 0, undefined);
+  }
+
+  private branch(entry: number, node: Node, flags: number, merged: number, lead: boolean): number {
+    const mark = this.undone;
+    this.trail.push(entry);
+    const result = this.run(node, flags, merged, lead);
+    this.trail.pop();
+    this.rollBack(mark);
+    return result;
+  }
+
+  /** Runs to the end of a step. `merged` counts the pauses that it has run through. */
+  private run(from: Node, flags: number, merged: number, lead: boolean): number {
+    const { agent, linker } = this;
+    let node = from;
+    for (let ops = 0; ops < MAX_OPS_PER_STEP; ops++) {
+      switch (node.kind) {
+        case Kind.Send: {
+          const column = node.column!;
+          const state = this.vector[node.slot];
+          const row = column.rows[state] ?? column.fill(state);
+          if (row.next !== state) {
+            if (row.next < 0) return Result.Refused;
+            this.write(node.slot, row.next);
+          }
+          if (row.effects !== undefined) {
+            const fault = this.apply(node.target, row.effects);
+            if (fault) return this.fail(fault, node, flags, merged);
+          }
+          node = node.next[row.reply] ?? linker.follow(agent, node, row.reply, column.replies[row.reply]);
+          continue;
+        }
+        case Kind.Pause:
+          if (node.merge !== 'always') return this.pause(node, flags, merged, lead);
+          if (this.merging) this.declare(node);
+          break;
+        case Kind.Choose: {
+          let result = 0;
+          for (let choice = 0; choice < node.count; choice++) {
+            const next = node.next[choice] ?? linker.follow(agent, node, choice, choice);
+            result |= this.branch(choice, next, flags, merged, lead);
+          }
+          return result;
+        }
+        case Kind.Refuse:
+          return Result.Refused;
+        case Kind.Pass:
+          node = this.place;
+          break;
+        case Kind.End:
+          this.write(agent.shadowSlot, 0);
+          return this.stop(0, flags);
+        case Kind.Spend: {
+          const spent = this.vector[node.slot];
+          if (spent < node.count) this.write(node.slot, spent + 1);
+          else if (merged > 0) return Result.Stopped;
+          else {
+            flags |= Flag.Beyond;
+            this.overspent = node;
+          }
+          break;
+        }
+        case Kind.Census: {
+          const inside = linker.agents.filter((other) => other !== agent && this.inDriver(other));
+          node = linker.link(agent, node.stack.after(inside.map(({ thread }) => thread.id).sort())!, node.gating);
+          continue;
+        }
+        case Kind.Fail:
+          return this.fail((node.stack.op as Op & { op: 'fail' }).fault, node, flags, merged);
+        default:
+          flags |= this.perform(node);
+      }
+      node = this.onward(node);
+    }
+    throw endlessStep(node.stack);
+  }
+
+  /** The operations that only ever go on. Gives the flags that they add. */
+  private perform(node: Node): number {
+    const { op } = node.stack;
+    if (op.op === 'share') this.linker.contention.use(node.resource!, op.by);
+    if (op.op === 'spawn') {
+      const spawned = (node.spawned ??= this.linker.agentOf(op.thread));
+      if (op.thread.role !== 'service') this.write(spawned.slot, 1);
+    }
+    if (op.op !== 'pace') return 0;
+    return (op.pace.optional ? Flag.Optional : 0) | (op.pace.rests ? Flag.Rests : 0);
+  }
+
+  private apply(actor: string, effects: readonly Emitted[]): Fault | undefined {
+    for (const effect of effects) {
+      let fault: Fault | undefined;
+      if (effect.type === 'violation' && !this.world.allows(effect)) fault = faultOf(actor, effect);
+      if (effect.type === 'send') {
+        const { slot, column } = this.linker.routeOf(effect);
+        const row = column.rows[this.vector[slot]] ?? column.fill(this.vector[slot]);
+        if (row.next >= 0) this.write(slot, row.next);
+        fault = row.effects && this.apply(effect.to, row.effects);
+      }
+      if (fault) return fault;
+    }
+    return undefined;
+  }
+
+  private fail(fault: Fault, node: Node, flags: number, merged: number): number {
+    if (merged > 0) return Result.Stopped;
+    this.sink.fault(this.agent, flags, fault, node);
+    return Result.Stepped;
+  }
+
+  private stop(place: number, flags: number): number {
+    this.write(this.agent.slot, place);
+    this.sink.step(this.agent, flags);
+    return Result.Stepped;
+  }
+
+  private pause(node: Node, flags: number, merged: number, lead: boolean): number {
+    if (this.merging) {
+      if (node.touch !== undefined) this.declare(node);
+      const shadow = merged < MAX_MERGED_STEPS ? this.shadowPast(node, lead) : -1;
+      if (shadow >= 0) {
+        const mark = this.undone;
+        this.write(this.agent.shadowSlot, shadow);
+        const stillLeads = node.merge === 'private' ? lead : leads(node);
+        const result = this.branch(PAUSED, this.onward(node), flags, merged + 1, stillLeads);
+        this.rollBack(mark);
+        if (result === Result.Stepped) return result;
+      }
+    }
+    return this.stop(node.count, flags);
+  }
+
+  /** The thread's shadow if it runs through a pause, or -1 if it must stop there. */
+  private shadowPast(node: Node, lead: boolean): number {
+    const { merge, touch } = node;
+    if (merge === 'never' || (merge !== 'lead' && node.resource?.shared)) return -1;
+    const shadow = this.vector[this.agent.shadowSlot];
+    if (merge !== 'private') return shadow === 0 && (lead || merge === 'soft') ? 0 : -1;
+    if (touch === undefined) return shadow;
+    return touch.contended ? -1 : this.linker.contention.extend(shadow, touch);
+  }
+
+  /** Holds an access against what other threads have just done, or are about to do. */
+  private declare(node: Node): void {
+    const { agents, contention } = this.linker;
+    const touch = node.touch!;
+    for (let i = 0; i < agents.length; i++) {
+      const other = agents[i];
+      if (other === this.agent) continue;
+      const shadow = this.vector[other.shadowSlot];
+      if (shadow !== 0) contention.meet(touch, shadow);
+      if (touch.contended) continue;
+      const poised = this.placeOf(other)?.touch;
+      if (poised !== undefined && conflict(touch, poised)) contention.demote(touch);
+    }
+  }
+}
+
+const leads = (pause: Node): boolean => pause.merge === 'lead' && !pause.resource?.shared;
+
+export function grown(array: Int32Array): Int32Array<ArrayBuffer> {
+  const larger = new Int32Array(array.length * 2);
+  larger.set(array);
+  return larger;
+}

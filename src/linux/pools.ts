@@ -1,0 +1,78 @@
+/** Which pool serves a queue on a CPU, and what its threads are called. */
+import type { Attributes } from '../../machines/linux/workqueue.js';
+import type { Address } from '../scenario/address-space.js';
+import { InputError } from '../scenario/errors.js';
+import { validate } from '../scenario/memory.js';
+import { procedure, type Steps } from '../scenario/procedure.js';
+import type { Context } from '../scenario/program.js';
+import { fail, nameOf } from '../scenario/steps.js';
+import { range } from '../scenario/values.js';
+import { toWorkqueue } from './actors.js';
+import { unwrapped } from './current.js';
+import { isNew } from './placement.js';
+
+export const PER_CPU: Attributes = { type: 'percpu', maxActive: 256, ordered: true, highpri: false, cpuIntensive: false };
+
+const SYSTEM_QUEUES: Record<string, Attributes> = {
+  events: PER_CPU,
+  events_highpri: { ...PER_CPU, highpri: true },
+  events_long: PER_CPU,
+  events_freezable: PER_CPU,
+  events_power_efficient: { ...PER_CPU, type: 'unbound' },
+  events_unbound: { ...PER_CPU, type: 'unbound' },
+  events_bh: { ...PER_CPU, type: 'bh' },
+  events_bh_highpri: { ...PER_CPU, type: 'bh', highpri: true },
+};
+
+export const isSystemQueue = (name: string): boolean => Object.hasOwn(SYSTEM_QUEUES, name);
+
+/** The address of one of the kernel's own queues, by its name: `events`, `events_unbound`... */
+export function systemQueue(k: Pick<Context, 'space' | 'config'>, name = 'events'): Address {
+  if (name !== 'events' && k.config.kernel !== '6.12') throw new InputError(`Linux 2.6.31 has no ${name} queue`);
+  return k.space.declare({ name: `wq(${name})`, storage: 'kernel', size: 8 }).base;
+}
+
+export const system_workqueue = procedure('system_workqueue', function* (k, name: string) {
+  return systemQueue(k, name);
+}, { entry: 'local', show: () => null });
+
+export function* queueAt(k: Context, address: Address): Steps<string> {
+  const block = yield* validate(k, address, 1, 'uses');
+  if (!block.name.startsWith('wq(')) yield* fail('api-misuse', `uses ${block.name} as a workqueue`);
+  return `workqueue:${unwrapped(block.name)}`;
+}
+
+/** The kernel follows a pointer of its own to a queue, which may have been destroyed. */
+export function* touchQueue(k: Context, queue: string): Steps {
+  yield* validate(k, k.space.named(nameOf(queue).replace(/^(.*?)(#\d+)?$/s, 'wq($1)$2')).base, 1, 'uses');
+}
+
+export function* attributesOf(k: Context, queue: string): Steps<Attributes> {
+  const name = nameOf(queue);
+  if (!isSystemQueue(name)) return yield* toWorkqueue<Attributes>(queue, { type: 'ATTRIBUTES?' });
+  return isNew(k) ? SYSTEM_QUEUES[name] : { ...PER_CPU, maxActive: 1 };
+}
+
+export const bhPool = (cpu: number, highpri: boolean): string => `pool:bh/${cpu}${highpri ? 'H' : ''}`;
+
+export function poolOf(k: Context, queue: string, { type, highpri }: Attributes, cpu: number): string {
+  if (!isNew(k)) return `pool:${nameOf(queue)}/${type === 'percpu' ? cpu : 'single'}`;
+  if (type === 'bh') return bhPool(cpu, highpri);
+  return type === 'unbound' ? `pool:u-${nameOf(queue)}` : `pool:${cpu}${highpri ? 'H' : ''}`;
+}
+
+export const poolsOf = (k: Context, queue: string, attributes: Attributes): string[] => [
+  ...new Set(range(k.config.cpus).map((cpu) => poolOf(k, queue, attributes, cpu))),
+];
+
+/** The CPU that a pool is tied to, if any. */
+export function cpuOfPool(k: Context, pool: string): number | undefined {
+  const digits = (isNew(k) ? /^(?:bh\/)?(\d+)H?$/ : /\/(\d+)$/).exec(nameOf(pool));
+  return digits ? Number(digits[1]) : undefined;
+}
+
+export function workerId(k: Context, pool: string, index: number): string {
+  if (!isNew(k)) return nameOf(pool);
+  const highpri = /^\d+H$/.test(nameOf(pool));
+  return highpri ? `kworker/${cpuOfPool(k, pool)}:${index}H` : `kworker/${nameOf(pool)}:${index}`;
+}

@@ -1,0 +1,109 @@
+/** How every call that sleeps gives up its CPU and gets it back. */
+import { deadlineIn, reach } from '../scenario/clock.js';
+import { procedure, type Steps } from '../scenario/procedure.js';
+import type { Context } from '../scenario/program.js';
+import { choose, kindOf, pace, pause, refuse, spend, warn } from '../scenario/steps.js';
+import type { Integer } from '../scenario/values.js';
+import { toTask, toWorker } from './actors.js';
+import { MAX_SCHEDULE_TIMEOUT } from './constants.js';
+import { atomicity, taskOf, unclaim } from './placement.js';
+
+export const isWorker = (k: Context): boolean => kindOf(k.self.actor) === 'worker';
+
+/** Whether anything can tell a sleep from being pre-empted. */
+const sleepShows = (k: Context): boolean => k.config.preempt !== 'full' || isWorker(k);
+
+export const checkMaySleep = procedure('checkMaySleep', function* (_, name: string) {
+  const why = yield* atomicity();
+  if (why) yield* warn('sleep-in-atomic', `calls ${name}(), which may sleep, ${why}`);
+});
+
+/** Lets another task have the CPU, on a kernel that would not take it by force. */
+export function* reschedule(k: Context): Steps {
+  if (k.config.preempt === 'full') return;
+  yield* unclaim();
+  yield* pause();
+}
+
+/** Begins a call that may sleep: it is reported in atomic context even if it would not block. */
+export function* mightSleep(k: Context, name: string): Steps {
+  yield* checkMaySleep(name);
+  if (k.config.preempt === 'voluntary') yield* reschedule(k);
+}
+
+/** Leaves the CPU; the step after this one is the waking up. */
+export function* switchOut(k: Context): Steps {
+  if (isWorker(k)) yield* toWorker(k.self.actor, { type: 'SLEEP' });
+  if (k.config.preempt !== 'full') yield* unclaim();
+  yield* pause();
+  if (isWorker(k)) yield* toWorker(k.self.actor, { type: 'WAKE' });
+}
+
+/** For a call that sleeps only now and then, for reasons that are no part of the model. */
+export function* perhapsSleep(k: Context, name: string): Steps {
+  yield* mightSleep(k, name);
+  if (sleepShows(k) && (yield* choose([false, true]))) yield* switchOut(k);
+}
+
+export const signalPending = procedure('signal_pending', function* (k): Steps<boolean> {
+  if (yield* toTask<boolean>(taskOf(k), { type: 'SIGNAL?' })) return true;
+  const reachable = k.config.signals && k.program.users.some(({ name }) => name === k.self.id);
+  if (!reachable || !(yield* choose([false, true]))) return false;
+  yield* pace({ at: Infinity, optional: true });
+  yield* toTask(taskOf(k), { type: 'SIGNAL' });
+  return true;
+});
+
+/** The deadline of a timeout in jiffies; undefined for one that never ends. */
+export function* deadlineOf(k: Context, timeout: Integer | undefined): Steps<number | undefined> {
+  if (timeout === undefined || timeout >= MAX_SCHEDULE_TIMEOUT) return undefined;
+  return yield* deadlineIn(k, Math.max(0, Number(timeout)));
+}
+
+export type Waking = 'done' | 'signal' | 'timeout';
+
+export interface Wait {
+  /** Tries to get what is waited for. */
+  readonly attempt: () => Steps<boolean>;
+  /** The actor whose holders are being waited for. */
+  readonly on?: string;
+  readonly interruptible?: boolean;
+  readonly deadline?: number;
+}
+
+/** The reason why a sleeper wakes in this step. It refuses if there is none. */
+export function* waking(k: Context, { attempt, on, interruptible, deadline }: Wait): Steps<Waking> {
+  if (yield* attempt()) return 'done';
+  if (interruptible && (yield* signalPending())) return 'signal';
+  if (deadline === undefined) return yield* refuse(on);
+  yield* spend('repeats');
+  yield* reach(k, deadline, true);
+  return 'timeout';
+}
+
+/** Sleeps, starting in this step, until the wait is over. */
+export function* sleep(k: Context, wait: Wait): Steps<Waking> {
+  yield* toTask(taskOf(k), { type: 'BLOCK' });
+  yield* switchOut(k);
+  const why = yield* waking(k, wait);
+  yield* toTask(taskOf(k), { type: 'UNBLOCK' });
+  return why;
+}
+
+/** Sleeps unless the wait is over already. The first attempt is made in this step. */
+export function* sleepUnless(k: Context, wait: Wait): Steps<Waking> {
+  return (yield* wait.attempt()) ? 'done' : yield* sleep(k, wait);
+}
+
+/** Like `sleepUnless`, as a step of its own; one is enough if a sleep would change nothing. */
+export function* waitFor(k: Context, wait: Wait): Steps<Waking> {
+  if (!sleepShows(k)) return yield* sleep(k, wait);
+  yield* pause();
+  return yield* sleepUnless(k, wait);
+}
+
+/** Keeps the CPU until the wait is over. */
+export function* spinFor({ attempt, on }: Wait): Steps {
+  yield* pause();
+  if (!(yield* attempt())) yield* refuse(on);
+}

@@ -1,0 +1,69 @@
+/** Each CPU's softirq loop. */
+import { softirqThreadId } from '../../machines/linux/cpu.js';
+import { procedure, type Procedure, type Steps } from '../scenario/procedure.js';
+import type { Context, Thread } from '../scenario/program.js';
+import { choose, jump, pause, refuse } from '../scenario/steps.js';
+import { toCpu, toSoftirq } from './actors.js';
+import { runChecked } from './masks.js';
+import { cpuId, interrupt, isNew } from './placement.js';
+import { runTasklets } from './tasklet.js';
+import { dueTimers, expire } from './timer.js';
+import { handlerOf, vectorId, vectorsOf, type Vector } from './vectors.js';
+import { runBhWork } from './worker.js';
+
+const runVector = procedure('softirq', function* (k, vector: Vector, timer: string | null) {
+  const cpu = k.self.cpu!;
+  const id = vectorId(vector, cpu);
+  const isTasklets = vector === 'HI' || vector === 'TASKLET';
+  const ranWork = isTasklets && isNew(k) && (yield* runBhWork(vector));
+  if (ranWork) yield* pause();
+  const tasklets = yield* toSoftirq<string[]>(id, { type: 'START' });
+  if (tasklets.length > 0) yield* runTasklets(vector, tasklets);
+  if (timer) yield* expire(timer);
+  const handler = isTasklets || vector === 'TIMER' ? null : yield* handlerOf(vector);
+  if (handler) yield* runChecked(handler, [], { kind: 'softirq', object: id, cpu });
+  yield* toSoftirq(id, { type: 'FINISH' });
+});
+
+/** The tick may always have come, so every pass has a turn for the timers. */
+function* startPass(k: Context): Steps<Vector[]> {
+  const pending = yield* toCpu<Vector[]>(cpuId(k.self.cpu!), { type: 'START_PASS' });
+  if (pending.includes('TIMER')) yield* runVector('TIMER', null);
+  return vectorsOf(k).filter((vector) => vector === 'TIMER' || pending.includes(vector));
+}
+
+/** `rested` is true while this step has not yet done anything that another thread could see. */
+const runPass: Procedure<[vectors: Vector[], rested: boolean], void> = procedure(
+  'softirq',
+  function* (k, [vector, ...rest]: Vector[], rested: boolean): Steps {
+    // A timer that is last in a pass might as well fire on the next way in.
+    if (vector === undefined || (vector === 'TIMER' && rest.length === 0)) {
+      yield* pause('soft');
+      if (!(yield* toCpu<boolean>(cpuId(k.self.cpu!), { type: 'END_PASS' }))) return;
+      return yield* jump(runPass, yield* startPass(k), false);
+    }
+    if (!rested) yield* pause();
+    if (vector !== 'TIMER') {
+      yield* runVector(vector, null);
+      return yield* jump(runPass, rest, false);
+    }
+    const timer = yield* choose([null, ...(yield* dueTimers())]);
+    if (timer === null) return yield* jump(runPass, rest, true);
+    yield* runVector(vector, timer);
+    return yield* jump(runPass, [vector, ...rest], false);
+  },
+);
+
+const doSoftirq = procedure('softirq', function* (k): Steps {
+  const cpu = cpuId(k.self.cpu!);
+  const raised = yield* toCpu<boolean>(cpu, { type: 'SOFTIRQS?' });
+  const timers = raised ? [] : yield* dueTimers();
+  if (!raised && timers.length === 0) yield* refuse();
+  yield* toCpu(cpu, { type: 'SOFTIRQ_ENTER' });
+  const vectors = yield* startPass(k);
+  if (raised) return yield* jump(runPass, vectors, true);
+  yield* runVector('TIMER', yield* choose(timers));
+  return yield* jump(runPass, [], false);
+});
+
+export const softirqThread = (cpu: number): Thread => interrupt(softirqThreadId(cpu), 'softirq', cpu, doSoftirq, []);

@@ -1,0 +1,66 @@
+import { InputError, type Site } from './errors.js';
+import type { Call, Context, Op, Place, Routine } from './program.js';
+import type { Value } from './values.js';
+
+const roots = new WeakMap<Context, Map<Place, Stack>>();
+
+/** Where a thread is: a place, under its callers. Equal stacks are the same object. */
+export class Stack {
+  readonly op: Op;
+  /** The innermost of the driver's routines, if the thread is inside one. */
+  readonly handler: Routine | undefined;
+  /** The call that this routine of the driver's is making. */
+  readonly call: Call | undefined;
+  private callees: Map<Place, Stack> | undefined;
+  private entered: Stack | undefined;
+
+  private constructor(
+    private readonly k: Context,
+    readonly caller: Stack | undefined,
+    private readonly routine: Routine,
+    private readonly place: Place,
+    pastEntry: boolean,
+  ) {
+    const { op } = place;
+    const made = op.op === 'call' && op.site ? op : undefined;
+    this.op = (pastEntry ? undefined : made?.routine.entry) ?? op;
+    this.handler = routine.site ? routine : caller?.handler;
+    this.call = routine.site ? made : caller?.call;
+  }
+
+  static start(k: Context, routine: Routine, args: readonly Value[]): Stack {
+    return Stack.at(k, undefined, routine, routine.start(args, k));
+  }
+
+  private static at(k: Context, caller: Stack | undefined, routine: Routine, place: Place): Stack {
+    let known = caller ? (caller.callees ??= new Map()) : roots.get(k);
+    if (!known) roots.set(k, (known = new Map()));
+    let stack = known.get(place);
+    if (!stack) known.set(place, (stack = new Stack(k, caller, routine, place, false)));
+    return stack;
+  }
+
+  get site(): Site | undefined {
+    return this.call?.site ?? this.handler?.site;
+  }
+
+  /** The stack once `op` has given its result; undefined when the thread has ended. */
+  after(result: Value): Stack | undefined {
+    const { k, op, caller } = this;
+    try {
+      if (op !== this.place.op)
+        return (this.entered ??= new Stack(k, caller, this.routine, this.place, true));
+      if (op.op === 'return') return caller?.resume(op.value);
+      if (op.op !== 'call' && op.op !== 'jump') return this.resume(result);
+      const parent = op.op === 'call' ? this : op.unwind ? undefined : caller;
+      return Stack.at(k, parent, op.routine, op.routine.start(op.args, k));
+    } catch (error) {
+      if (error instanceof InputError && !error.site) throw new InputError(error.reason, this.site);
+      throw error;
+    }
+  }
+
+  private resume(result: Value): Stack {
+    return Stack.at(this.k, this.caller, this.routine, this.place.next(result));
+  }
+}

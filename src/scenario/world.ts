@@ -1,0 +1,156 @@
+import {
+  initialTransition,
+  transition,
+  type AnyMachineSnapshot,
+  type AnyStateMachine,
+} from 'xstate';
+import { violation, type Emitted, type Message } from '../../machines/core/protocol.js';
+import type { AddressSpace } from './address-space.js';
+import { oneOf, type Config } from './config.js';
+import { InputError } from './errors.js';
+import { Broken, type Observation, type Property } from './events.js';
+import { procedure } from './procedure.js';
+import type { Context, Fault, Op, Platform, Program, Scenario, Store, Thread } from './program.js';
+import { Stack } from './stack.js';
+import { call, kindOf, nameOf } from './steps.js';
+import { CORE_STORES } from './stores.js';
+import { keyOf, memo } from './values.js';
+
+export interface WorldOptions {
+  /** Variants of the kernel's machines, by kind: `{ tasklet: taskletMachine.provide(...) }`. */
+  readonly machines?: Readonly<Record<string, AnyStateMachine>>;
+  /** Guarantees to hold the run to. A broken one is an `assertion` violation. */
+  readonly properties?: readonly Property[];
+}
+
+/** One thread's atomic step, with the choices that it makes. */
+export interface Move {
+  readonly thread: string;
+  readonly choices: readonly number[];
+}
+
+/** An actor's next state and what it emits; null if it refuses the event. */
+export type Reaction = readonly [state: unknown, ...emitted: Emitted[]] | null;
+
+/** A machine or a store, as a pure function. */
+export interface Behaviour {
+  readonly machine?: AnyStateMachine;
+  readonly initial: unknown;
+  react(state: unknown, event: Message): Reaction;
+  key(state: unknown): string;
+}
+
+/** A step that has made this many operations without a pause is taken never to end. */
+export const MAX_OPS_PER_STEP = 200_000;
+export const endlessStep = (stack: Stack): InputError =>
+  new InputError('this loop never does anything that another thread could see', stack.site);
+
+export const BOOT = 'boot';
+export const END = 'end';
+
+type EmitAction = { type: string; params: { event: Emitted } };
+
+function machineBehaviour(machine: AnyStateMachine, { kernel }: Config): Behaviour {
+  return {
+    machine,
+    initial: initialTransition(machine, { kernel })[0],
+    react(state, event) {
+      const snapshot = state as AnyMachineSnapshot;
+      const [next, actions] = transition(machine, snapshot, event);
+      if (next === snapshot && actions.length === 0 && !snapshot.can(event)) return null;
+      const emits = (actions as unknown as EmitAction[]).filter(({ type }) => type === 'xstate.emit');
+      return [next, ...emits.map(({ params }) => params.event)];
+    },
+    key: (state) => keyOf([(state as AnyMachineSnapshot).value, (state as AnyMachineSnapshot).context]),
+  };
+}
+
+const watcher = (property: Property): Store => ({
+  initial: () => property.initial,
+  reduce(state, event) {
+    const next = property.observe(state, event as Observation);
+    return next instanceof Broken ? [state, violation('assertion', next.reason)] : [next];
+  },
+});
+
+/** A scenario on one kernel: all that either runtime needs, and no state of any run. */
+export class World {
+  readonly platform: Platform;
+  readonly program: Program;
+  readonly space: AddressSpace;
+  /** The actors that hold the properties' states. */
+  readonly watchers: readonly string[];
+  readonly boot: Thread;
+  readonly end: Thread;
+  private readonly machines: Readonly<Record<string, AnyStateMachine>>;
+  private readonly stores: Record<string, Store>;
+  private readonly behaviours = new Map<string, Behaviour>();
+  private readonly contexts = new Map<string, Context>();
+
+  constructor(
+    readonly scenario: Scenario,
+    readonly config: Config,
+    { machines = {}, properties = [] }: WorldOptions = {},
+  ) {
+    const { platform, program } = scenario.instantiate(config);
+    for (const kind of Object.keys(machines)) oneOf('a machine', kind, Object.keys(platform.machines));
+    this.platform = platform;
+    this.program = program;
+    this.space = program.space;
+    this.machines = { ...platform.machines, ...machines };
+    this.stores = { ...CORE_STORES, ...platform.stores };
+    this.watchers = [...new Set(properties)].map((property, index) => {
+      this.stores[`property${index}`] = watcher(property);
+      return `property${index}:${property.name}`;
+    });
+    const conclude = procedure(END, function* () {
+      for (const { routine, args } of program.finals) yield* call(routine, args);
+      yield* call(platform.conclude, []);
+    });
+    const common = { level: 'task', role: 'background', args: [] } as const;
+    this.boot = { ...common, id: BOOT, actor: 'module:driver', body: platform.boot };
+    this.end = { ...common, id: END, actor: 'module:driver', body: conclude };
+  }
+
+  /** Actors of one machine share a behaviour; each store has its own. */
+  behaviourOf(actor: string): Behaviour {
+    const kind = kindOf(actor);
+    const machine = this.machines[kind];
+    if (machine) return memo(this.behaviours, kind, () => machineBehaviour(machine, this.config));
+    return memo(this.behaviours, actor, () => {
+      const store = this.stores[kind];
+      return { initial: store.initial(nameOf(actor), this.space), react: store.reduce, key: keyOf };
+    });
+  }
+
+  start(thread: Thread): Stack {
+    return Stack.start(this.contextOf(thread), thread.body, thread.args);
+  }
+
+  gateOf(thread: Thread): Stack | undefined {
+    return thread.gate && Stack.start(this.contextOf(thread), thread.gate, []);
+  }
+
+  allows(fault: Pick<Fault, 'kind'>): boolean {
+    return this.config.allow.includes(fault.kind);
+  }
+
+  private contextOf(self: Thread): Context {
+    const { config, space, program } = this;
+    return memo(this.contexts, self.id, () => ({ self, config, space, program }));
+  }
+}
+
+export function faultOf(actor: string, { kind, message }: Emitted & { type: 'violation' }): Fault {
+  const name = nameOf(actor);
+  if (!kindOf(actor).startsWith('property'))
+    return { kind, message: message.replaceAll('$name', () => name) };
+  return { kind, message: `${name}: ${message}`, whole: true, property: name };
+}
+
+/** What a `spend` counts, in the words of a verdict, and the key of its counter. */
+export function tallyOf(op: Op & { op: 'spend' }, thread: Thread, stack: Stack): [string, string] {
+  if (op.what) return [op.what, `${op.bound} ${op.what}`];
+  const what = `${stack.call?.routine.name ?? thread.id}() at line ${stack.site?.line}`;
+  return [what, `${op.bound} ${what} ${stack.site?.file} ${thread.id}`];
+}
