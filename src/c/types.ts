@@ -52,7 +52,8 @@ export type CType =
   | RecordType
   | FunctionType
   | HostType
-  | ({ readonly kind: 'void' } & Qualifiers);
+  /** A real is only ever a constant, as in `0.5 * HZ`. */
+  | ({ readonly kind: 'void' | 'real' } & Qualifiers);
 
 /** Where a bit-field lies in the unit of its type's size at the field's offset. */
 export type Bits = { readonly start: number; readonly width: number };
@@ -85,6 +86,7 @@ export const integer = (size: number, signed: boolean): IntegerType => ({
 export const pointerTo = (to: CType): PointerType => ({ kind: 'pointer', to });
 
 export const VOID: CType = { kind: 'void' };
+export const REAL: CType = { kind: 'real' };
 export const HOST: CType = { kind: 'host' };
 export const BOOL: IntegerType = { ...integer(1, false), boolean: true };
 export const CHAR = integer(1, true);

@@ -17,7 +17,7 @@ describe('an error gives its place and cause', () => {
     ['#define F(a, b) a\nint x = F(1);', 'test.c:2:9: F takes 2 arguments, not 1'],
     [main('struct s { int a; } v;\nv.b = 1;'), 'test.c:3:3: struct s has no member b'],
     [main('goto out;'), 'test.c:2:6: there is no label out'],
-    [main('int a = 1.5;'), 'test.c:2:9: floating point is not modelled'],
+    [main('int a = 1; a *= 1.5;'), 'test.c:2:14: floating point is modelled only in constants'],
     [`void f(int a) {}\n${main('f();')}`, 'test.c:3:1: f takes 1 arguments, not 0'],
     [main('_Static_assert(sizeof(int) == 2, "small");'), 'static assertion failed: small'],
     ['', 'test.c:1: there is no main'],

@@ -8,7 +8,9 @@ import { Random } from './random.js';
 
 const ROUNDS = Number(process.env.MANGLE_ROUNDS ?? 300);
 const SPARE_PARTS =
-  '( ) { } [ ] ; , * & . -> = ? : # ## ... " \' /* \\ \n 0 -1 0x 1e9 99999999999 x void int struct union enum typedef static extern const sizeof typeof goto case default return __proto__ constructor \0 é'.split(' ');
+  '( ) { } [ ] ; , * & . -> = ? : # ## ... " \' /* \\ \n 0 -1 0x 1e9 99999999999 x void int struct union enum typedef static extern const sizeof typeof goto case default return __proto__ constructor \0 é'.split(
+    ' ',
+  );
 
 function mangle(source: string, random: Random): string {
   const parts = source.match(/\w+|\s+|[^]/g)!;
@@ -33,7 +35,10 @@ const sourcesIn = (folder: string): string[] =>
     .map((name) => readFileSync(join(import.meta.dirname, folder, name), 'utf8'));
 
 /** Gives the share of the mangled sources that were accepted. */
-async function survivors(sources: string[], use: (source: string) => Promise<unknown>): Promise<number> {
+async function survivors(
+  sources: string[],
+  use: (source: string) => Promise<unknown>,
+): Promise<number> {
   let accepted = 0;
   for (let seed = 0; seed < ROUNDS; seed++) {
     const random = new Random(seed);
@@ -49,7 +54,9 @@ async function survivors(sources: string[], use: (source: string) => Promise<unk
 
 test('a mangled program runs or is refused', async () => {
   const programs = sourcesIn('programs');
-  const share = await survivors([...programs, ...programs, generate(1)], (source) => evaluate(source, {}, 20_000));
+  const share = await survivors([...programs, ...programs, generate(1)], (source) =>
+    evaluate(source, {}, 20_000),
+  );
   expect(share).toBeGreaterThan(0.05);
   expect(share).toBeLessThan(0.95);
 });

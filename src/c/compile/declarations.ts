@@ -103,7 +103,9 @@ function inferredType(c: Context, declaration: Node): CType {
 function abandon(c: Context, node: Node): void {
   for (const { text } of namesDeclared(node))
     if (!c.scope.names.has(text)) c.scope.names.set(text, { kind: 'refused' });
-  noteUnknownNames(c, node);
+  // At file scope it may name functions that are defined further down.
+  if (c.enclosing) noteUnknownNames(c, node);
+  else c.unit.jobs.push(() => noteUnknownNames(c, node));
 }
 
 export const isDeclaration = ({ type }: Node): boolean =>

@@ -2,12 +2,19 @@
 import { toInteger, type Integer } from '../../scenario/values.js';
 import { constant } from '../ir.js';
 import { LIMITS } from '../limits.js';
-import { characterValue, integerLiteral, isWide, unitsOf } from '../syntax/literals.js';
+import {
+  characterValue,
+  integerLiteral,
+  isWide,
+  realLiteral,
+  unitsOf,
+} from '../syntax/literals.js';
 import { child, describe, optional, type Node } from '../syntax/parser.js';
 import { errorAt, type Token } from '../syntax/tokens.js';
 import {
   CHAR,
   INT,
+  REAL,
   SIZE,
   alignmentOf,
   findField,
@@ -53,6 +60,8 @@ export function constantOf(c: Context, node: Node): Integer {
 
 function number(c: Context, token: Token): Rvalue {
   if (token.kind === 'char') return literal(INT, characterValue(token));
+  const real = realLiteral(token);
+  if (real !== undefined) return literal(REAL, real);
   const { value, decimal, unsigned, longs } = integerLiteral(token);
   const sizes = [4, c.unit.dialect.longSize, 8].slice(longs);
   const signs = unsigned ? [false] : decimal ? [true] : [true, false];

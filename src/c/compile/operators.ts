@@ -4,11 +4,21 @@ import { ARITHMETIC, COMPARISONS, wrap } from '../integers.js';
 import { constant, type Operand } from '../ir.js';
 import { failure } from '../run/actions.js';
 import { errorAt, type Token } from '../syntax/tokens.js';
-import { INT, INT64, SIZE, commonType, isScalar, nameOfType, promoted, sizeOf } from '../types.js';
+import {
+  INT,
+  INT64,
+  REAL,
+  SIZE,
+  commonType,
+  isScalar,
+  nameOfType,
+  promoted,
+  sizeOf,
+} from '../types.js';
 import type { IntegerType, PointerType } from '../types.js';
 import type { Context } from './context.js';
 import { requireComplete } from './specifiers.js';
-import { convert, typed, type Rvalue } from './values.js';
+import { convert, literal, typed, type Rvalue } from './values.js';
 
 /** An operand that is zero exactly when the value is false. */
 export function truthOf({ type, operand }: Rvalue, at: Token): Operand {
@@ -82,6 +92,13 @@ function arithmetic(
   return typed(type, c.code.compute(apply, [a, b]));
 }
 
+function realArithmetic(operator: string, left: Rvalue, right: Rvalue, at: Token): Rvalue {
+  const [a, b] = [left, right].map(({ operand }) => Number(operand.constant));
+  const value = { '+': a + b, '-': a - b, '*': a * b, '/': a / b }[operator];
+  if (!Number.isFinite(value)) throw errorAt(at, 'floating point is modelled only in constants');
+  return literal(REAL, value);
+}
+
 export function binary(
   c: Context,
   operator: string,
@@ -90,6 +107,7 @@ export function binary(
   at: Token,
 ): Rvalue {
   const [a, b] = [left.type, right.type];
+  if (a.kind === 'real' || b.kind === 'real') return realArithmetic(operator, left, right, at);
   const integers = a.kind === 'integer' && b.kind === 'integer';
   if (operator in COMPARISONS && isScalar(a) && isScalar(b)) {
     const type = integers ? commonType(a, b) : SIZE;

@@ -35,6 +35,8 @@ export class Unit {
   readonly called = new Set<string>();
   /** The names that the driver spells, with a dot before a member, and the tags that it defines. */
   readonly mentioned = new Set<string>();
+  /** What `complete` has left to do. */
+  readonly jobs: (() => void)[] = [];
 
   private readonly space = new AddressSpace();
   private readonly blockNames = new Set<string>();
@@ -43,7 +45,6 @@ export class Unit {
   private readonly loadedEntries = new Set<string>();
   private readonly strings = new Map<string, number>();
   private readonly globals = new Map<Global, Draft>();
-  private readonly jobs: (() => void)[] = [];
 
   constructor(
     readonly dialect: Dialect,

@@ -241,6 +241,8 @@ export function convert(c: Context, from: Rvalue, wanted: CType, at: Token): Rva
   const type = unqualified(wanted);
   const source = from.type;
   if (type.kind === 'void') return NOTHING;
+  if (source.kind === 'real' && type.kind === 'integer' && Number.isFinite(from.operand.constant))
+    return literal(type, converterTo(type)(BigInt(Math.trunc(from.operand.constant as number))));
   if (type.kind === 'host' && source.kind === 'pointer')
     return typed(type, c.code.perform(stringAt, [from.operand], at));
   if (type.kind === 'host' && source.kind !== 'void') return typed(type, from.operand);

@@ -5,7 +5,7 @@ import { memo } from '../../scenario/values.js';
 import type { Dialect } from '../dialect.js';
 import { STANDARD_STRINGS } from '../strings.js';
 import { Library } from '../syntax/library.js';
-import { actions, api, enter } from './bindings.js';
+import { api, enter } from './bindings.js';
 import { ATOMICS } from './headers/atomics.js';
 import { BASICS } from './headers/basics.js';
 import { DEFERRED, NEW_DEFERRED, OLD_DEFERRED } from './headers/deferred.js';
@@ -18,6 +18,7 @@ import { PROCESS } from './headers/process.js';
 import { STRINGS } from './headers/strings.js';
 import { NEW_TASKS, OLD_TASKS, TASKS } from './headers/tasks.js';
 import { NEW_TIME, OLD_TIME, TIME } from './headers/time.js';
+import { TREES } from './headers/trees.js';
 import { userProcess } from './users.js';
 
 export type LinuxKernel = '6.12' | '2.6.31';
@@ -40,6 +41,7 @@ const COMMON = [
     DEFERRED,
     TASKS,
     FILES,
+    TREES,
     PROCESS,
     HARDWARE,
   ],
@@ -63,7 +65,7 @@ export const linuxDialect = (kernel: LinuxKernel): Dialect =>
     isBuiltinHeader: (header) =>
       /^(linux|asm|asm-generic|uapi|generated|net)\/|^std(arg|def|bool)\.h$/.test(header),
     api,
-    actions,
+    actions: {},
     enter,
     clocks: { jiffies: CLOCK, jiffies_64: CLOCK, __jiffies: CLOCK },
     timeFields: ['expires'],

@@ -41,5 +41,9 @@ export function userProcess(script: string | undefined): string {
       ? `__k_assume(__text("one process opens a device, makes up to two calls and closes it"));
          if (__any_call(&__s)) __any_call(&__s);`
       : callsIn(script).map(statementFor).join(' ');
-  return `struct __session __s; if (__open(&__s)) { ${calls} __close(&__s); }`;
+  return `__value __device = __ask("open_any");
+    if (!__k_is_given(__device)) return;
+    struct __session __s;
+    if (__open(&__s, __device)) { ${calls} __close(&__s); }
+    __k_close_any(__device);`;
 }

@@ -20,6 +20,7 @@ import { extractBits } from '../integers.js';
 import type { Action } from '../ir.js';
 import { LIMITS } from '../limits.js';
 import { chooseBelow, chooseCase } from './choices.js';
+import { scan } from './scan.js';
 
 export const HIDDEN = { entry: 'local', show: () => null } as const;
 
@@ -179,6 +180,8 @@ export const ACTIONS: Readonly<Record<string, Action>> = {
   choose_case: chooseCase,
   cpus: (_, { cpus }) => ({ value: cpus }),
   is_memory: ([address], { space }) => ({ value: space.blockAt(address) !== undefined }),
+  is_given: ([value]) => ({ value: value !== null && value !== undefined }),
+  sscanf: calling(scan),
   item: ([whole, key]) => ({ value: (whole as Record<string, Value> | null)?.[key as string] }),
   assume: ([text], host) => ({ value: void host.assume(text as string) }),
 };

@@ -11,11 +11,15 @@ export interface IntegerLiteral {
 
 const INTEGER = /^(0x[\da-f]+|0b[01]+|0[0-7]*|[1-9]\d*)(u?(?:ll?|i64)?|ll?u)$/;
 
+export function realLiteral({ text }: Token): number | undefined {
+  const match = /^(\d*\.\d*(e[-+]?\d+)?|\d+e[-+]?\d+)[fl]?$/i.exec(text);
+  return match ? Number(match[1]) : undefined;
+}
+
 export function integerLiteral(token: Token): IntegerLiteral {
   const text = token.text.toLowerCase();
   const match = INTEGER.exec(text);
-  if (!match && /^(\d*\.|\d+e[-+\d])/.test(text))
-    throw errorAt(token, 'floating point is not modelled');
+
   if (!match) throw errorAt(token, `${token.text} is not a number`);
   const [, digits, suffix] = match;
   const value = BigInt(/^0\d/.test(digits) ? `0o${digits}` : digits);

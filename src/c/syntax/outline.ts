@@ -128,7 +128,10 @@ export function outline(tokens: readonly Token[], vocabulary: Vocabulary): Word[
     const end = partners[at + 1];
     const starts = /^([;{}]|static|const)$/.test(last());
     if (open.length === 1) return starts && textAt(end + 1) !== '{' ? end : undefined;
-    const loops = (starts || last() === ')' || last() === 'else') && textAt(end + 1) === '{';
+    const governs =
+      textAt(end + 1) === '{' ||
+      (/for_?each/.test(tokens[at].text) && tokens[end + 1].kind === 'name');
+    const loops = (starts || last() === ')' || last() === 'else') && governs;
     return loops || last() === 'static' ? end : undefined;
   }
 

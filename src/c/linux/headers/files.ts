@@ -49,7 +49,12 @@ typedef struct poll_table_struct { long __opaque; } poll_table;
 void poll_wait(struct file *file, wait_queue_head_t *queue, poll_table *table) {}
 
 struct inode { dev_t i_rdev; struct cdev *i_cdev; void *i_private; };
+struct qstr { const unsigned char *name; };
+struct dentry { struct qstr d_name; };
+const struct dentry __dentry = { { "file" } };
+struct path { struct dentry *dentry; };
 struct file {
+  struct path f_path;
   const struct file_operations *f_op;
   struct inode *f_inode;
   unsigned f_flags;
@@ -84,6 +89,7 @@ unsigned long copy_to_user(void *to, const void *from, unsigned long size) {
 #define __put_user put_user
 #define __get_user get_user
 #define access_ok(...) 1
+#define capable(capability) 1
 #define clear_user(to, size) copy_to_user(to, NULL, 0)
 long strncpy_from_user(char *to, const char *from, long size) { copy_from_user(to, from, size); return strnlen(to, size); }
 void *__duplicate_user(__value layout, const void *from, size_t size, size_t zeros) {
@@ -106,10 +112,10 @@ ssize_t simple_write_to_buffer(void *to, size_t size, loff_t *at, const void *fr
   return count - copy_from_user((char *)to + *at - count, from, count);
 }
 
-enum { __CHARACTER_DEVICE, __MISC_DEVICE, __PROC_FILE };
-#define __add_device(call, key, kind, operations, data, number)
-  __k_add_device(__text(call), key, __list(kind, operations, data, number))
-#define __remove_device(call, key) ((void)__k_remove_device(__text(call), key))
+enum { __CHARACTER_DEVICE, __MISC_DEVICE, __TREE_FILE };
+#define __add_device(call, name, kind, operations, data, number)
+  __k_add_device(__text(call), name, (bool)true, __list(kind, operations, data, number))
+#define __remove_device(call, name) ((void)__k_remove_device(__text(call), (__value)(name)))
 #define __DYNAMIC_MAJOR 240
 int register_chrdev_region(dev_t first, unsigned count, const char *name) { return 0; }
 int alloc_chrdev_region(dev_t *first, unsigned minor, unsigned count, const char *name) {
@@ -118,19 +124,20 @@ int alloc_chrdev_region(dev_t *first, unsigned minor, unsigned count, const char
 }
 void unregister_chrdev_region(dev_t first, unsigned count) {}
 int register_chrdev(unsigned major, const char *name, const struct file_operations *operations) {
-  __add_device("register_chrdev", (__value)name, __CHARACTER_DEVICE, operations, 0, MKDEV(major ?: __DYNAMIC_MAJOR, 0));
+  unsigned given = major ?: __DYNAMIC_MAJOR;
+  __add_device("register_chrdev", __format("%u", given), __CHARACTER_DEVICE, operations, 0, MKDEV(given, 0));
   return major ? 0 : __DYNAMIC_MAJOR;
 }
-void unregister_chrdev(unsigned major, const char *name) { __remove_device("unregister_chrdev", (__value)name); }
+void unregister_chrdev(unsigned major, const char *name) { __remove_device("unregister_chrdev", __format("%u", major)); }
 struct cdev { struct module *owner; const struct file_operations *ops; dev_t dev; unsigned count; };
 void cdev_init(struct cdev *cdev, const struct file_operations *operations) { cdev->ops = operations; }
 #define cdev_alloc() ((struct cdev *)__k_kzalloc(__layout("kernel"), sizeof(struct cdev), GFP_KERNEL))
 int cdev_add(struct cdev *cdev, dev_t first, unsigned count) {
   if (__mentioned(".dev")) cdev->dev = first;
-  __add_device("cdev_add", cdev, __CHARACTER_DEVICE, cdev->ops, cdev, first);
+  __add_device("cdev_add", __format("%p", cdev), __CHARACTER_DEVICE, cdev->ops, cdev, first);
   return 0;
 }
-void cdev_del(struct cdev *cdev) { (void)cdev->ops; __remove_device("cdev_del", cdev); }
+void cdev_del(struct cdev *cdev) { (void)cdev->ops; __remove_device("cdev_del", __format("%p", cdev)); }
 
 #define MISC_MAJOR 10
 #define MISC_DYNAMIC_MINOR 255
@@ -143,10 +150,10 @@ struct miscdevice {
   umode_t mode;
 };
 int misc_register(struct miscdevice *misc) {
-  __add_device("misc_register", misc, __MISC_DEVICE, misc->fops, misc, MKDEV(MISC_MAJOR, misc->minor));
+  __add_device("misc_register", __format("%p", misc), __MISC_DEVICE, misc->fops, misc, MKDEV(MISC_MAJOR, misc->minor));
   return 0;
 }
-int misc_deregister(struct miscdevice *misc) { __remove_device("misc_deregister", misc); return 0; }
+int misc_deregister(struct miscdevice *misc) { __remove_device("misc_deregister", __format("%p", misc)); return 0; }
 
 // Classes and their nodes only make names under /dev.
 struct class { void *devnode, *dev_uevent; };
@@ -156,21 +163,6 @@ struct device __device;
 struct class *class_create() { return &__class; }
 struct device *device_create() { return &__device; }
 ${each('class_destroy class_unregister device_destroy', 'void @() {}')}
-
-struct proc_dir_entry { long __opaque; };
-struct proc_dir_entry *proc_create_data(const char *name, umode_t mode, void *parent, const void *operations, void *data) {
-  void *entry = (void *)__k_string_of((__value)name);
-  __add_device("proc_create", entry, __PROC_FILE, operations, data, 0);
-  return entry;
-}
-#define proc_create(name, mode, parent, operations) proc_create_data(name, mode, parent, operations, NULL)
-#define proc_mkdir(name, parent) ((void)(parent), (struct proc_dir_entry *)__k_string_of((__value)(name)))
-void proc_remove(struct proc_dir_entry *entry) { __remove_device("proc_remove", entry); }
-void remove_proc_entry(const char *name, struct proc_dir_entry *parent) {
-  __remove_device("remove_proc_entry", __k_string_of((__value)name));
-}
-${each('proc_set_size proc_set_user', 'void @() {}')}
-${each('pde_data PDE_DATA', 'void *@(const struct inode *inode) { return inode->i_private; }')}
 
 struct seq_operations {
   void *(*start)(struct seq_file *, loff_t *);

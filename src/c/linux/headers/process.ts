@@ -3,33 +3,29 @@
 export const PROCESS = String.raw`
 struct __session { struct file file; struct inode inode; };
 #define __USER_BUFFER ((char *)0x400000)
-#define __device_fact(device, index) ((unsigned long)__ask("item", device, index))
+#define __fact(index) ((unsigned long)__ask("item", __ask("item", device, __text("facts")), index))
 
-bool __open(struct __session *s) {
-  if (!__k_open_device(__k_any_device_name())) return false;
-  __value device = __ask("pick_device");
-  const struct file_operations *operations = (void *)__device_fact(device, 1);
-  void *data = (void *)__device_fact(device, 2);
-  int kind = __device_fact(device, 0);
+bool __open(struct __session *s, __value device) {
+  const struct file_operations *operations = (void *)__fact(1);
+  void *data = (void *)__fact(2);
+  int kind = __fact(0);
   memset(s, 0, sizeof *s);
-  s->inode.i_rdev = __device_fact(device, 3);
+  s->inode.i_rdev = __fact(3);
   if (kind == __CHARACTER_DEVICE) s->inode.i_cdev = data;
   if (kind == __MISC_DEVICE) s->file.private_data = data;
-  if (kind == __PROC_FILE) s->inode.i_private = data;
+  if (kind == __TREE_FILE) s->inode.i_private = data;
   s->file.f_op = operations;
+  s->file.f_path.dentry = (struct dentry *)&__dentry;
   s->file.f_inode = &s->inode;
   s->file.f_flags = O_RDWR;
   s->file.f_mode = FMODE_READ | FMODE_WRITE;
-  if (operations && (!operations->open || operations->open(&s->inode, &s->file) >= 0)) return true;
-  __k_close_device();
-  return false;
+  return operations && (!operations->open || operations->open(&s->inode, &s->file) >= 0);
 }
 
 void __close(struct __session *s) {
   const struct file_operations *operations = s->file.f_op;
   if (operations->flush) operations->flush(&s->file, NULL);
   if (operations->release) operations->release(&s->inode, &s->file);
-  __k_close_device();
 }
 
 void __ioctl(struct __session *s, unsigned command, unsigned long argument) {

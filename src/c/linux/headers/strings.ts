@@ -38,6 +38,7 @@ int __put_within(char *to, size_t size, __value text) {
   return length < size ? length : size ? size - 1 : 0;
 }
 #define scnprintf(to, size, ...) __put_within(to, size, __format(__VA_ARGS__))
+#define sscanf(text, format, ...) ((int)__k_sscanf((__value)(text), (__value)(format), ##__VA_ARGS__))
 ssize_t strscpy(char *to, const char *from, size_t size) {
   size_t length = strnlen(from, size), kept = length < size ? length : size - 1;
   if (!size) return -E2BIG;
