@@ -42,7 +42,10 @@ export default defineConfig(
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
     },
   },
-  { files: ['**/*.js'], languageOptions: { globals: { console: false, process: false, URL: false } } },
+  {
+    files: ['**/*.js'],
+    languageOptions: { globals: { console: false, process: false, URL: false } },
+  },
   {
     files: ['src/**/*.ts', 'machines/**/*.ts', 'properties/**/*.ts'],
     rules: {

@@ -20,7 +20,8 @@ type Event =
 export const moduleMachine = setup({
   types: {} as { context: Context; events: Event; emitted: Emitted },
   guards: {
-    isRegistered: ({ context, event }) => event.type === 'OPEN' && context.devices.includes(event.device!),
+    isRegistered: ({ context, event }) =>
+      event.type === 'OPEN' && context.devices.includes(event.device!),
     anyDevice: ({ event }) => event.type === 'OPEN' && event.device === null,
     isClosed: ({ context }) => context.opens === 0,
     isUnpinned: ({ context }) => context.pins === 0,

@@ -2,8 +2,7 @@ import { assertEvent, assign, emit, setup } from 'xstate';
 import { misuse, reply, violation, type Emitted } from './protocol.js';
 
 type Event =
-  | { type: 'INIT' | 'FREE' | 'LOCKED?' }
-  | { type: 'LOCK' | 'TRYLOCK' | 'UNLOCK'; thread: string };
+  { type: 'INIT' | 'FREE' | 'LOCKED?' } | { type: 'LOCK' | 'TRYLOCK' | 'UNLOCK'; thread: string };
 
 /** A lock with one owner. `LOCK` is refused while it is held: that refusal is the spin. */
 const lock = setup({

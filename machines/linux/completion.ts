@@ -22,12 +22,19 @@ export const completionMachine = setup({
   states: {
     pending: {
       entry: 'clear',
-      on: { COMPLETE: { target: 'done', actions: 'add' }, TAKE: { actions: 'no' }, 'DONE?': { actions: 'no' } },
+      on: {
+        COMPLETE: { target: 'done', actions: 'add' },
+        TAKE: { actions: 'no' },
+        'DONE?': { actions: 'no' },
+      },
     },
     done: {
       on: {
         COMPLETE: { actions: 'add' },
-        TAKE: [{ guard: 'lastOne', target: 'pending', actions: 'yes' }, { actions: ['subtract', 'yes'] }],
+        TAKE: [
+          { guard: 'lastOne', target: 'pending', actions: 'yes' },
+          { actions: ['subtract', 'yes'] },
+        ],
       },
     },
     allDone: { entry: 'clear', on: { COMPLETE: { actions: 'clear' }, TAKE: { actions: 'yes' } } },

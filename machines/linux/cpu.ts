@@ -34,12 +34,19 @@ const MAX_PASSES = 10;
 
 export const softirqThreadId = (cpu: number): string => `softirq/${cpu}`;
 
-const frame = (thread: string, level: Level, irqsOff = false): Frame => ({ thread, level, preempt: 0, bh: 0, irqsOff });
+const frame = (thread: string, level: Level, irqsOff = false): Frame => ({
+  thread,
+  level,
+  preempt: 0,
+  bh: 0,
+  irqsOff,
+});
 const top = ({ frames }: Context): Frame => frames.at(-1)!;
 const changeTop = (context: Context, change: Partial<Frame>): Partial<Context> => ({
   frames: context.frames.with(-1, { ...top(context), ...change }),
 });
-const inInterrupt = (frames: Frame[]): boolean => frames.some(({ level, bh }) => level !== 'task' || bh > 0);
+const inInterrupt = (frames: Frame[]): boolean =>
+  frames.some(({ level, bh }) => level !== 'task' || bh > 0);
 const irqsOn = ({ frames }: Context): boolean => !frames.at(-1)?.irqsOff;
 const softirqsOpen = (context: Context): boolean => !inInterrupt(context.frames) && irqsOn(context);
 
@@ -57,9 +64,14 @@ export const cpuMachine = setup({
       'thread' in event && !frames.slice(0, -1).some(({ thread }) => thread === event.thread),
     notMasked: ({ context, event }) => event.type === 'UNMASK' && top(context)[event.what] === 0,
     bhWithIrqsOff: ({ context, event }) =>
-      event.type === 'UNMASK' && event.what === 'bh' && (top(context).irqsOff || top(context).level === 'hardirq'),
+      event.type === 'UNMASK' &&
+      event.what === 'bh' &&
+      (top(context).irqsOff || top(context).level === 'hardirq'),
     lastBhEnable: ({ context, event }) =>
-      event.type === 'UNMASK' && event.what === 'bh' && top(context).bh === 1 && context.pending.length > 0,
+      event.type === 'UNMASK' &&
+      event.what === 'bh' &&
+      top(context).bh === 1 &&
+      context.pending.length > 0,
     // 6.12 also gives up after 2 ms or when a task wants the CPU, which is to say after any pass.
     anotherPass: ({ context }) =>
       context.kernel === '2.6.31' && context.pending.length > 0 && context.passes < MAX_PASSES,
@@ -77,7 +89,9 @@ export const cpuMachine = setup({
       assertEvent(event, 'CLAIM');
       return { frames: [frame(event.thread, 'task')] };
     }),
-    pushSoftirq: assign(({ context }) => ({ frames: [...context.frames, frame(softirqThreadId(context.cpu), 'softirq')] })),
+    pushSoftirq: assign(({ context }) => ({
+      frames: [...context.frames, frame(softirqThreadId(context.cpu), 'softirq')],
+    })),
     pushHardirq: assign(({ context, event }) => {
       assertEvent(event, 'IRQ_ENTER');
       return { frames: [...context.frames, frame(event.thread, 'hardirq', event.irqsOff)] };
@@ -102,18 +116,23 @@ export const cpuMachine = setup({
     raise: enqueueActions(({ context, event, enqueue }) => {
       assertEvent(event, 'RAISE');
       enqueue.assign({ pending: [...new Set([...context.pending, event.vector])].sort() });
-      if (!inInterrupt(context.frames)) enqueue.emit(forward(`ksoftirqd:${context.cpu}`, { type: 'WAKE' }));
+      if (!inInterrupt(context.frames))
+        enqueue.emit(forward(`ksoftirqd:${context.cpu}`, { type: 'WAKE' }));
     }),
     takePending: enqueueActions(({ context, enqueue }) => {
       enqueue.emit(reply(context.pending));
       enqueue.assign({ pending: [], passes: context.passes + 1 });
     }),
     ksoftirqdRuns: emit(({ context }) => forward(`ksoftirqd:${context.cpu}`, { type: 'RUN' })),
-    ksoftirqdForestalled: emit(({ context }) => forward(`ksoftirqd:${context.cpu}`, { type: 'SLEEP' })),
+    ksoftirqdForestalled: emit(({ context }) =>
+      forward(`ksoftirqd:${context.cpu}`, { type: 'SLEEP' }),
+    ),
     handToKsoftirqd: emit(({ context }) =>
       forward(`ksoftirqd:${context.cpu}`, { type: context.pending.length > 0 ? 'WAKE' : 'SLEEP' }),
     ),
-    rememberInterrupted: assign(({ event }) => ({ interrupted: event.type === 'INTERRUPTED' ? event.task : null })),
+    rememberInterrupted: assign(({ event }) => ({
+      interrupted: event.type === 'INTERRUPTED' ? event.task : null,
+    })),
     forgetInterrupted: assign({ interrupted: null }),
     tellInterrupted: emit(({ context }) => reply(context.interrupted)),
     tellFrames: emit(({ context }) => reply(context.frames)),
@@ -121,13 +140,23 @@ export const cpuMachine = setup({
     yes: emit(reply(true)),
     no: emit(reply(false)),
     unbalanced: emit(({ event }) =>
-      misuse(`enables ${'what' in event && event.what === 'bh' ? 'softirqs' : 'pre-emption'} without having disabled it`),
+      misuse(
+        `enables ${'what' in event && event.what === 'bh' ? 'softirqs' : 'pre-emption'} without having disabled it`,
+      ),
     ),
     bhInHardirq: emit(misuse('enables softirqs in a hard IRQ or with interrupts off')),
   },
 }).createMachine({
   id: 'cpu',
-  context: ({ input }) => ({ ...input, cpu: 0, frames: [], pending: [], due: false, passes: 0, interrupted: null }),
+  context: ({ input }) => ({
+    ...input,
+    cpu: 0,
+    frames: [],
+    pending: [],
+    due: false,
+    passes: 0,
+    interrupted: null,
+  }),
   initial: 'preemptible',
   on: {
     'AVAILABLE?': { actions: 'no' },
@@ -165,9 +194,17 @@ export const cpuMachine = setup({
         RELEASE: { target: 'preemptible', actions: 'pop' },
         UNMASK: [
           { guard: 'bhWithIrqsOff', actions: ['unmask', 'bhInHardirq'] },
-          { guard: 'lastBhEnable', target: 'softirq', actions: ['unmask', 'pushSoftirq', 'makeDue', 'yes'] },
+          {
+            guard: 'lastBhEnable',
+            target: 'softirq',
+            actions: ['unmask', 'pushSoftirq', 'makeDue', 'yes'],
+          },
         ],
-        SOFTIRQ_ENTER: { guard: 'softirqsOpen', target: 'softirq', actions: ['pushSoftirq', 'ksoftirqdForestalled'] },
+        SOFTIRQ_ENTER: {
+          guard: 'softirqsOpen',
+          target: 'softirq',
+          actions: ['pushSoftirq', 'ksoftirqdForestalled'],
+        },
         IRQ_ENTER: { guard: 'irqsOn', target: 'hardirq', actions: 'pushHardirq' },
       },
     },

@@ -6,7 +6,8 @@ export type Destination = { queue: string; cpu: number | null };
 
 type Context = { work: string; destination: Destination | null };
 
-type Event = { type: 'DELAY'; work: string; destination: Destination } | { type: 'EXPIRE' | 'CANCEL' };
+type Event =
+  { type: 'DELAY'; work: string; destination: Destination } | { type: 'EXPIRE' | 'CANCEL' };
 
 /** What joins a timer to a work item. No flush of a queue sees an item while it is `waiting`. */
 export const delayedWorkMachine = setup({
@@ -26,7 +27,10 @@ export const delayedWorkMachine = setup({
   context: { work: '', destination: null },
   initial: 'idle',
   states: {
-    idle: { entry: 'forget', on: { DELAY: { target: 'waiting', actions: ['remember', 'holdWork'] } } },
+    idle: {
+      entry: 'forget',
+      on: { DELAY: { target: 'waiting', actions: ['remember', 'holdWork'] } },
+    },
     waiting: {
       on: {
         EXPIRE: { target: 'idle', actions: ['releaseWork', 'tellDestination'] },

@@ -13,7 +13,9 @@ export const irqThreadMachine = setup({
   types: {} as { context: Context; events: Event; input: Input; emitted: Emitted },
   guards: { activeFromWakeUp: ({ context }) => context.kernel === '6.12' },
   actions: {
-    create: assign(({ event }) => (event.type === 'CREATE' ? { callback: event.callback, holders: [event.thread] } : {})),
+    create: assign(({ event }) =>
+      event.type === 'CREATE' ? { callback: event.callback, holders: [event.thread] } : {},
+    ),
     tellCallback: emit(({ context }) => reply(context.callback)),
     yes: emit(reply(true)),
     no: emit(reply(false)),
@@ -25,7 +27,12 @@ export const irqThreadMachine = setup({
   on: { 'ACTIVE?': { actions: 'yes' }, STOP: { actions: 'no' } },
   states: {
     sleeping: {
-      on: { CREATE: { actions: 'create' }, WAKE: 'woken', STOP: { actions: 'yes' }, 'ACTIVE?': { actions: 'no' } },
+      on: {
+        CREATE: { actions: 'create' },
+        WAKE: 'woken',
+        STOP: { actions: 'yes' },
+        'ACTIVE?': { actions: 'no' },
+      },
     },
     woken: {
       on: {

@@ -28,11 +28,13 @@ export const irqMachine = setup({
   types: {} as { context: Context; events: Event; emitted: Emitted },
   guards: {
     allShare: ({ context, event }) =>
-      event.type === 'REQUEST' && [...context.actions, event.action].every(({ flags }) => flags & IRQF_SHARED),
+      event.type === 'REQUEST' &&
+      [...context.actions, event.action].every(({ flags }) => flags & IRQF_SHARED),
     unknownDevice: ({ context, event }) => !actionOf(context, event),
     lastAction: ({ context }) => context.actions.length === 1,
     lastDisable: ({ context }) => context.depth === 1,
-    mayDeliver: ({ context }) => context.actions.length > 0 && context.depth === 0 && context.holders.length === 0,
+    mayDeliver: ({ context }) =>
+      context.actions.length > 0 && context.depth === 0 && context.holders.length === 0,
   },
   actions: {
     add: assign(({ context, event }) => {
@@ -40,7 +42,9 @@ export const irqMachine = setup({
       return { actions: [...context.actions, event.action] };
     }),
     tellAction: emit(({ context, event }) => reply(actionOf(context, event))),
-    remove: assign(({ context, event }) => ({ actions: context.actions.filter((action) => action !== actionOf(context, event)) })),
+    remove: assign(({ context, event }) => ({
+      actions: context.actions.filter((action) => action !== actionOf(context, event)),
+    })),
     disable: assign(({ context }) => ({ depth: context.depth + 1 })),
     enable: assign(({ context }) => ({ depth: context.depth - 1 })),
     clearDepth: assign({ depth: 0 }),
@@ -81,12 +85,20 @@ export const irqMachine = setup({
             ],
           },
           states: {
-            enabled: { on: { DISABLE: { target: 'disabled', actions: 'disable' }, ENABLE: { actions: 'unbalanced' } } },
+            enabled: {
+              on: {
+                DISABLE: { target: 'disabled', actions: 'disable' },
+                ENABLE: { actions: 'unbalanced' },
+              },
+            },
             disabled: {
               on: {
                 DISABLE: { actions: 'disable' },
                 'DISABLED?': { actions: 'yes' },
-                ENABLE: [{ guard: 'lastDisable', target: 'enabled', actions: 'enable' }, { actions: 'enable' }],
+                ENABLE: [
+                  { guard: 'lastDisable', target: 'enabled', actions: 'enable' },
+                  { actions: 'enable' },
+                ],
               },
             },
           },
@@ -95,7 +107,9 @@ export const irqMachine = setup({
     },
     delivery: {
       initial: 'quiet',
-      on: { DELIVER: { guard: 'mayDeliver', target: '.inProgress', actions: ['begin', 'tellActions'] } },
+      on: {
+        DELIVER: { guard: 'mayDeliver', target: '.inProgress', actions: ['begin', 'tellActions'] },
+      },
       states: {
         quiet: { on: { 'QUIET?': { actions: 'yes' } } },
         inProgress: { on: { HANDLED: { target: 'quiet', actions: 'end' } } },

@@ -1,6 +1,16 @@
 import { and, assertEvent, assign, emit, enqueueActions, setup } from 'xstate';
 import { reply, type Emitted, type Input } from '../core/protocol.js';
-import { addBarrier, admit, awaited, cancel, collides, enqueue, entriesOf, lowestIdle, start } from './worklist.js';
+import {
+  addBarrier,
+  admit,
+  awaited,
+  cancel,
+  collides,
+  enqueue,
+  entriesOf,
+  lowestIdle,
+  start,
+} from './worklist.js';
 import type { Entry, Flush, Lists } from './worklist.js';
 
 type Context = Input & Lists;
@@ -20,7 +30,10 @@ type Event =
 /** The item that may start: none while a managed worker is runnable, and never one that is running. */
 function nextEntry(lists: Lists): Entry | undefined {
   const free = lists.worklist.filter((entry) => !collides(lists, entry));
-  return free.find(({ handed }) => handed) ?? (lists.busy.some(({ counts }) => counts) ? undefined : free[0]);
+  return (
+    free.find(({ handed }) => handed) ??
+    (lists.busy.some(({ counts }) => counts) ? undefined : free[0])
+  );
 }
 
 /** A worker pool of 6.12, or one CPU's list of a 2.6.31 workqueue, which has a single thread. */
@@ -29,7 +42,8 @@ export const poolMachine = setup({
   guards: {
     mayStart: ({ context }) => nextEntry(context) !== undefined,
     // Idle workers are all alike, so only the first is ever woken.
-    firstIdleWorker: ({ context, event }) => event.type === 'TAKE' && event.index === lowestIdle(context),
+    firstIdleWorker: ({ context, event }) =>
+      event.type === 'TAKE' && event.index === lowestIdle(context),
     isEmpty: ({ context }) => entriesOf(context).length === 0,
   },
   actions: {
@@ -47,13 +61,18 @@ export const poolMachine = setup({
     }),
     count: assign(({ context, event }) => {
       assertEvent(event, 'COUNT');
-      const counts = (run: Lists['busy'][number]): boolean => (run.index === event.index ? run.managed && event.counts : run.counts);
+      const counts = (run: Lists['busy'][number]): boolean =>
+        run.index === event.index ? run.managed && event.counts : run.counts;
       return { busy: context.busy.map((run) => ({ ...run, counts: counts(run) })) };
     }),
     finish: assign(({ context, event }) => {
       assertEvent(event, 'FINISH');
       const done = context.busy.find(({ index }) => index === event.index)!;
-      return admit({ ...context, busy: context.busy.filter((run) => run !== done) }, done.queue, event.admit);
+      return admit(
+        { ...context, busy: context.busy.filter((run) => run !== done) },
+        done.queue,
+        event.admit,
+      );
     }),
     unlink: assign(({ context, event }) => {
       assertEvent(event, 'CANCEL');
@@ -70,11 +89,14 @@ export const poolMachine = setup({
     }),
     tellRunning: emit(({ context, event }) => {
       assertEvent(event, 'RUNNING?');
-      return reply(context.busy.some(({ work, queue }) => work === event.work && queue === event.queue));
+      return reply(
+        context.busy.some(({ work, queue }) => work === event.work && queue === event.queue),
+      );
     }),
     tellCount: emit(({ context, event }) => {
       assertEvent(event, 'COUNT?');
-      const count = (entries: Entry[]): number => entries.filter(({ queue }) => queue === event.queue).length;
+      const count = (entries: Entry[]): number =>
+        entries.filter(({ queue }) => queue === event.queue).length;
       return reply({ all: count(entriesOf(context)), held: count(context.inactive) });
     }),
     tellBacklog: emit(({ context }) => reply(context.worklist.length > 0)),
@@ -96,7 +118,10 @@ export const poolMachine = setup({
   },
   states: {
     idle: {
-      on: { ENQUEUE: { target: 'woken', actions: 'append' }, STOP: { target: 'stopped', actions: 'yes' } },
+      on: {
+        ENQUEUE: { target: 'woken', actions: 'append' },
+        STOP: { target: 'stopped', actions: 'yes' },
+      },
     },
     woken: {
       always: { guard: 'isEmpty', target: 'idle' },

@@ -61,6 +61,8 @@ export const rwlockMachine = setup({
         READ_UNLOCK: { guard: 'isHolder', actions: 'release' },
       },
     },
-    writing: { on: { WRITE_UNLOCK: { guard: 'isHolder', target: 'unlocked', actions: 'release' } } },
+    writing: {
+      on: { WRITE_UNLOCK: { guard: 'isHolder', target: 'unlocked', actions: 'release' } },
+    },
   },
 });

@@ -32,7 +32,9 @@ export const semaphoreMachine = setup({
     handToFirst: assign(({ context }) => ({ waiters: context.waiters.slice(1) })),
     yes: emit(reply(true)),
     no: emit(reply(false)),
-    hasWaiters: emit(violation('active-object', 'frees or initialises $name while a task waits for it')),
+    hasWaiters: emit(
+      violation('active-object', 'frees or initialises $name while a task waits for it'),
+    ),
   },
 }).createMachine({
   id: 'semaphore',

@@ -27,7 +27,8 @@ type Event =
 export const taskMachine = setup({
   types: {} as { context: Context; events: Event; emitted: Emitted },
   guards: {
-    wakeMatches: ({ context, event }) => event.type === 'WAKE' && (context.interruptible || !event.interruptibleOnly),
+    wakeMatches: ({ context, event }) =>
+      event.type === 'WAKE' && (context.interruptible || !event.interruptibleOnly),
     isInterrupted: ({ context }) => context.interruptible && context.signal,
   },
   actions: {
@@ -39,7 +40,10 @@ export const taskMachine = setup({
       assertEvent(event, 'BIND');
       return { affinity: event.cpu };
     }),
-    setState: assign(({ event }) => ({ interruptible: event.type === 'PREPARE' && event.interruptible, polled: false })),
+    setState: assign(({ event }) => ({
+      interruptible: event.type === 'PREPARE' && event.interruptible,
+      polled: false,
+    })),
     clearState: assign({ interruptible: false }),
     markSignal: assign({ signal: true }),
     markPolled: assign({ polled: true }),
@@ -87,7 +91,10 @@ export const taskMachine = setup({
         PREPARE: { actions: 'setState' },
         RESUME: 'running',
         WAKE: { guard: 'wakeMatches', target: 'running', actions: 'yes' },
-        SCHEDULE: [{ guard: 'isInterrupted', target: 'running', actions: 'keepsRunning' }, { target: 'sleeping', actions: 'tellInterruptible' }],
+        SCHEDULE: [
+          { guard: 'isInterrupted', target: 'running', actions: 'keepsRunning' },
+          { target: 'sleeping', actions: 'tellInterruptible' },
+        ],
         BLOCK: { actions: 'yes' },
         UNBLOCK: { actions: 'yes' },
         EXIT: 'dead',
@@ -98,7 +105,8 @@ export const taskMachine = setup({
       on: { WAKE: { guard: 'wakeMatches', target: 'running', actions: 'yes' }, RESUME: 'running' },
     },
     blocked: {
-      description: 'in a wait that tests its own condition, so that a stray wake-up changes nothing',
+      description:
+        'in a wait that tests its own condition, so that a stray wake-up changes nothing',
       on: { UNBLOCK: 'running', WAKE: { actions: 'yes' } },
     },
     dead: { entry: 'forget' },

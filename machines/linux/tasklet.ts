@@ -46,8 +46,12 @@ export const taskletMachine = setup({
     alreadySet: emit(reply(false)),
     yes: emit(reply(true)),
     no: emit(reply(false)),
-    initWhileActive: emit(violation('active-object', 'initialises the tasklet $name while it is scheduled or running')),
-    freedWhileScheduled: emit(violation('active-object', 'frees the tasklet $name while it is scheduled')),
+    initWhileActive: emit(
+      violation('active-object', 'initialises the tasklet $name while it is scheduled or running'),
+    ),
+    freedWhileScheduled: emit(
+      violation('active-object', 'frees the tasklet $name while it is scheduled'),
+    ),
   },
 }).createMachine({
   id: 'tasklet',
@@ -93,12 +97,20 @@ export const taskletMachine = setup({
     },
     RUN: {
       initial: 'quiet',
-      on: { TRYLOCK: [{ guard: 'notRunning', target: '.running', actions: ['setRun', 'won'] }, { actions: 'alreadySet' }] },
+      on: {
+        TRYLOCK: [
+          { guard: 'notRunning', target: '.running', actions: ['setRun', 'won'] },
+          { actions: 'alreadySet' },
+        ],
+      },
       states: {
         quiet: { on: { 'RUNNING?': { actions: 'no' } } },
         running: {
           on: {
-            UNLOCK: [{ guard: 'lastHolder', target: 'quiet', actions: 'clearRun' }, { actions: 'clearRun' }],
+            UNLOCK: [
+              { guard: 'lastHolder', target: 'quiet', actions: 'clearRun' },
+              { actions: 'clearRun' },
+            ],
             INIT: { actions: 'initWhileActive' },
             'RUNNING?': { actions: 'yes' },
           },

@@ -28,7 +28,8 @@ type Event =
   | { type: 'FINISH'; thread: string }
   | { type: 'UNPIN' | 'FREE' | 'MAY_EXPIRE?' | 'ARMING?' | 'SETUP?' };
 
-const runsOnBase = ({ running, base }: Context): boolean => running.some((run) => run.base === base);
+const runsOnBase = ({ running, base }: Context): boolean =>
+  running.some((run) => run.base === base);
 
 /** A timer is pending or not; and, apart from that, its handler is running or not. */
 export const timerMachine = setup({
@@ -55,18 +56,31 @@ export const timerMachine = setup({
       assertEvent(event, 'ADD_ON');
       return { expires: event.expires, base: event.base, pinned: true };
     }),
-    forgetArming: assign(({ context }) => ({ expires: null, base: runsOnBase(context) ? context.base : null })),
+    forgetArming: assign(({ context }) => ({
+      expires: null,
+      base: runsOnBase(context) ? context.base : null,
+    })),
     setRunning: assign(({ context, event }) => {
       assertEvent(event, 'EXPIRE');
-      return { base: event.cpu, running: [...context.running, { thread: event.thread, base: event.cpu }] };
+      return {
+        base: event.cpu,
+        running: [...context.running, { thread: event.thread, base: event.cpu }],
+      };
     }),
     clearRunning: assign(({ context, event }) => {
       assertEvent(event, 'FINISH');
       const running = context.running.filter(({ thread }) => thread !== event.thread);
-      return { running, base: running.length === 0 && context.expires === null ? null : context.base };
+      return {
+        running,
+        base: running.length === 0 && context.expires === null ? null : context.base,
+      };
     }),
-    link: emit(({ context }) => forward('timer_wheel:all', { type: 'LINK', timer: context.setup!.self })),
-    unlink: emit(({ context }) => forward('timer_wheel:all', { type: 'UNLINK', timer: context.setup!.self })),
+    link: emit(({ context }) =>
+      forward('timer_wheel:all', { type: 'LINK', timer: context.setup!.self }),
+    ),
+    unlink: emit(({ context }) =>
+      forward('timer_wheel:all', { type: 'UNLINK', timer: context.setup!.self }),
+    ),
     tellArming: emit(({ context: { expires, base, pinned } }) => reply({ expires, base, pinned })),
     tellSetup: emit(({ context }) => reply(context.setup)),
     tellNothing: emit(reply(null)),
@@ -74,14 +88,23 @@ export const timerMachine = setup({
     wasNotPending: emit(reply(0)),
     stillRunning: emit(reply(-1)),
     addedTwice: emit(misuse('adds the timer $name, which is already pending')),
-    initWhilePending: emit(violation('active-object', 'initialises the timer $name while it is pending')),
-    freedWhilePending: emit(violation('active-object', 'frees the timer $name while it is pending')),
+    initWhilePending: emit(
+      violation('active-object', 'initialises the timer $name while it is pending'),
+    ),
+    freedWhilePending: emit(
+      violation('active-object', 'frees the timer $name while it is pending'),
+    ),
   },
 }).createMachine({
   id: 'timer',
   context: { setup: null, expires: null, base: null, pinned: false, running: [] },
   type: 'parallel',
-  on: { UNPIN: { actions: 'unpin' }, 'SETUP?': { actions: 'tellSetup' }, 'ARMING?': { actions: 'tellNothing' }, 'MAY_EXPIRE?': { actions: 'tellNothing' } },
+  on: {
+    UNPIN: { actions: 'unpin' },
+    'SETUP?': { actions: 'tellSetup' },
+    'ARMING?': { actions: 'tellNothing' },
+    'MAY_EXPIRE?': { actions: 'tellNothing' },
+  },
   states: {
     arming: {
       initial: 'idle',
@@ -98,7 +121,10 @@ export const timerMachine = setup({
               { guard: 'isShutdown', target: 'shutdown', actions: 'wasNotPending' },
               { actions: 'wasNotPending' },
             ],
-            DELETE: [{ guard: 'isShutdown', target: 'shutdown', actions: 'wasNotPending' }, { actions: 'wasNotPending' }],
+            DELETE: [
+              { guard: 'isShutdown', target: 'shutdown', actions: 'wasNotPending' },
+              { actions: 'wasNotPending' },
+            ],
             INIT: { actions: 'init' },
             FREE: { actions: 'clear' },
           },
@@ -134,7 +160,10 @@ export const timerMachine = setup({
             MOD_PENDING: { actions: 'wasNotPending' },
             ADD: { actions: 'wasNotPending' },
             ADD_ON: { actions: 'wasNotPending' },
-            TRY_DELETE: [{ guard: 'isRunningTimer', actions: 'stillRunning' }, { actions: 'wasNotPending' }],
+            TRY_DELETE: [
+              { guard: 'isRunningTimer', actions: 'stillRunning' },
+              { actions: 'wasNotPending' },
+            ],
             DELETE: { actions: 'wasNotPending' },
             INIT: { target: 'idle', actions: 'init' },
             FREE: { target: 'idle', actions: 'clear' },
@@ -149,7 +178,10 @@ export const timerMachine = setup({
         running: {
           on: {
             EXPIRE: { actions: 'setRunning' },
-            FINISH: [{ guard: 'lastRun', target: 'quiet', actions: 'clearRunning' }, { actions: 'clearRunning' }],
+            FINISH: [
+              { guard: 'lastRun', target: 'quiet', actions: 'clearRunning' },
+              { actions: 'clearRunning' },
+            ],
           },
         },
       },

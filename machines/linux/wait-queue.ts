@@ -17,13 +17,16 @@ type Event =
 export const waitQueueMachine = setup({
   types: {} as { context: { waiters: Waiter[] }; events: Event; emitted: Emitted },
   guards: {
-    isListed: ({ context, event }) => event.type === 'ADD' && context.waiters.some(({ task }) => task === event.waiter.task),
+    isListed: ({ context, event }) =>
+      event.type === 'ADD' && context.waiters.some(({ task }) => task === event.waiter.task),
     noWaiters: ({ context }) => context.waiters.length === 0,
   },
   actions: {
     add: assign(({ context: { waiters }, event }) => {
       assertEvent(event, 'ADD');
-      return { waiters: event.waiter.exclusive ? [...waiters, event.waiter] : [event.waiter, ...waiters] };
+      return {
+        waiters: event.waiter.exclusive ? [...waiters, event.waiter] : [event.waiter, ...waiters],
+      };
     }),
     remove: assign(({ context, event }) => {
       assertEvent(event, 'REMOVE');
@@ -31,7 +34,9 @@ export const waitQueueMachine = setup({
     }),
     tellWaiters: emit(({ context }) => reply(context.waiters)),
     done: emit(reply(undefined)),
-    hasWaiters: emit(violation('active-object', 'frees or initialises $name while a task waits on it')),
+    hasWaiters: emit(
+      violation('active-object', 'frees or initialises $name while a task waits on it'),
+    ),
   },
 }).createMachine({
   id: 'wait_queue',
@@ -39,7 +44,13 @@ export const waitQueueMachine = setup({
   initial: 'empty',
   on: { REMOVE: { actions: 'remove' }, 'WAITERS?': { actions: 'tellWaiters' } },
   states: {
-    empty: { on: { ADD: { target: 'active', actions: 'add' }, INIT: { actions: 'done' }, FREE: { actions: 'done' } } },
+    empty: {
+      on: {
+        ADD: { target: 'active', actions: 'add' },
+        INIT: { actions: 'done' },
+        FREE: { actions: 'done' },
+      },
+    },
     active: {
       always: { guard: 'noWaiters', target: 'empty' },
       on: {

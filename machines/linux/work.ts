@@ -5,7 +5,12 @@ import type { Callback } from './tasklet.js';
 /** Where an item was last queued. */
 export type Home = { queue: string; pool: string };
 
-type Context = { callback: Callback | null; home: Home | null; disables: number; holders: string[] };
+type Context = {
+  callback: Callback | null;
+  home: Home | null;
+  disables: number;
+  holders: string[];
+};
 
 type Event =
   | { type: 'INIT'; callback: Callback }
@@ -22,7 +27,11 @@ export const workMachine = setup({
     lastRun: ({ context }) => context.holders.length === 1,
   },
   actions: {
-    init: assign(({ event }) => ({ callback: event.type === 'INIT' ? event.callback : null, home: null, disables: 0 })),
+    init: assign(({ event }) => ({
+      callback: event.type === 'INIT' ? event.callback : null,
+      home: null,
+      disables: 0,
+    })),
     recordHome: assign(({ event }) => {
       assertEvent(event, 'QUEUE');
       return { home: event.home };
@@ -46,8 +55,12 @@ export const workMachine = setup({
     yes: emit(reply(true)),
     no: emit(reply(false)),
     notDisabled: emit(misuse('enables the work item $name, which is not disabled')),
-    initWhilePending: emit(violation('active-object', 'initialises the work item $name while it is pending')),
-    freedWhilePending: emit(violation('active-object', 'frees the work item $name while it is pending')),
+    initWhilePending: emit(
+      violation('active-object', 'initialises the work item $name while it is pending'),
+    ),
+    freedWhilePending: emit(
+      violation('active-object', 'frees the work item $name while it is pending'),
+    ),
   },
 }).createMachine({
   id: 'work',
@@ -70,7 +83,10 @@ export const workMachine = setup({
       states: {
         idle: {
           on: {
-            CLAIM: [{ guard: 'isDisabled', actions: 'refused' }, { target: 'claimed', actions: 'won' }],
+            CLAIM: [
+              { guard: 'isDisabled', actions: 'refused' },
+              { target: 'claimed', actions: 'won' },
+            ],
             GRAB: { target: 'claimed', actions: 'wasIdle' },
             INIT: { actions: 'init' },
             FREE: { actions: 'init' },
@@ -103,7 +119,10 @@ export const workMachine = setup({
         running: {
           on: {
             START: { actions: 'beginRun' },
-            FINISH: [{ guard: 'lastRun', target: 'quiet', actions: 'endRun' }, { actions: 'endRun' }],
+            FINISH: [
+              { guard: 'lastRun', target: 'quiet', actions: 'endRun' },
+              { actions: 'endRun' },
+            ],
           },
         },
       },

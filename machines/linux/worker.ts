@@ -14,8 +14,12 @@ export const workerMachine = setup({
       return { job: event.job };
     }),
     drop: assign({ job: null }),
-    standAside: emit(({ context: { job } }) => forward(job!.pool, { type: 'COUNT', index: job!.index, counts: false })),
-    countAgain: emit(({ context: { job } }) => forward(job!.pool, { type: 'COUNT', index: job!.index, counts: true })),
+    standAside: emit(({ context: { job } }) =>
+      forward(job!.pool, { type: 'COUNT', index: job!.index, counts: false }),
+    ),
+    countAgain: emit(({ context: { job } }) =>
+      forward(job!.pool, { type: 'COUNT', index: job!.index, counts: true }),
+    ),
     tellJob: emit(({ context }) => reply(context.job)),
     done: emit(reply(undefined)),
   },
@@ -35,7 +39,12 @@ export const workerMachine = setup({
     },
     sleeping: { on: { WAKE: { target: 'running', actions: 'countAgain' } } },
     cpuIntensive: {
-      on: { SLEEP: { actions: 'done' }, WAKE: { actions: 'done' }, HOG: { actions: 'done' }, FINISH: 'idle' },
+      on: {
+        SLEEP: { actions: 'done' },
+        WAKE: { actions: 'done' },
+        HOG: { actions: 'done' },
+        FINISH: 'idle',
+      },
     },
   },
 });

@@ -20,11 +20,17 @@ export type Lists = { busy: Busy[]; worklist: Entry[]; inactive: Entry[] };
 /** Which runs a flush waits for. */
 export type Flush = { queue: string } | { work: string; runningOnly: boolean };
 
-export const entriesOf = ({ busy, worklist, inactive }: Lists): Entry[] => [...busy, ...worklist, ...inactive];
+export const entriesOf = ({ busy, worklist, inactive }: Lists): Entry[] => [
+  ...busy,
+  ...worklist,
+  ...inactive,
+];
 
 export function enqueue({ busy, worklist, inactive }: Lists, entry: Entry): Partial<Lists> {
   const active = [...busy, ...worklist].filter(({ queue }) => queue === entry.queue).length;
-  return active < entry.limit ? { worklist: [...worklist, entry] } : { inactive: [...inactive, entry] };
+  return active < entry.limit
+    ? { worklist: [...worklist, entry] }
+    : { inactive: [...inactive, entry] };
 }
 
 export const collides = ({ busy }: Lists, entry: Entry): boolean =>
@@ -38,7 +44,9 @@ export function lowestIdle({ busy }: Lists): number {
 
 export function start(lists: Lists, entry: Entry, index: number, managed: boolean): Partial<Lists> {
   const at = lists.worklist.indexOf(entry);
-  const passed = lists.worklist.slice(0, at).map((other) => ({ ...other, handed: other.handed || (managed && !entry.handed) }));
+  const passed = lists.worklist
+    .slice(0, at)
+    .map((other) => ({ ...other, handed: other.handed || (managed && !entry.handed) }));
   const run = { ...entry, handed: false, index, managed, counts: managed };
   return {
     busy: [...lists.busy, run].sort((a, b) => a.index - b.index),
@@ -56,13 +64,21 @@ export function admit(lists: Lists, queue: string, nth: number): Lists {
 
 function change(lists: Lists, entries: Entry[], flushers: string[]): Lists {
   const mark = <E extends Entry>(entry: E): E =>
-    entries.includes(entry) ? { ...entry, flushers: [...new Set([...entry.flushers, ...flushers])].sort() } : entry;
-  return { busy: lists.busy.map(mark), worklist: lists.worklist.map(mark), inactive: lists.inactive.map(mark) };
+    entries.includes(entry)
+      ? { ...entry, flushers: [...new Set([...entry.flushers, ...flushers])].sort() }
+      : entry;
+  return {
+    busy: lists.busy.map(mark),
+    worklist: lists.worklist.map(mark),
+    inactive: lists.inactive.map(mark),
+  };
 }
 
 export function awaited(lists: Lists, flush: Flush): Entry[] {
   if ('queue' in flush) return entriesOf(lists).filter(({ queue }) => queue === flush.queue);
-  return (flush.runningOnly ? lists.busy : entriesOf(lists)).filter(({ work }) => work === flush.work).slice(-1);
+  return (flush.runningOnly ? lists.busy : entriesOf(lists))
+    .filter(({ work }) => work === flush.work)
+    .slice(-1);
 }
 
 export const addBarrier = (lists: Lists, flush: Flush, flusher: string): Lists =>
@@ -75,6 +91,10 @@ export function cancel(lists: Lists, work: string, serial: boolean): Lists {
   const ahead = all.slice(0, all.indexOf(entry)).filter((other) => serial || other.work === work);
   const marked = change(lists, ahead.slice(-1), entry.flushers);
   const others = (entries: Entry[]): Entry[] => entries.filter((other) => other !== entry);
-  const rest = { busy: marked.busy, worklist: others(marked.worklist), inactive: others(marked.inactive) };
+  const rest = {
+    busy: marked.busy,
+    worklist: others(marked.worklist),
+    inactive: others(marked.inactive),
+  };
   return lists.worklist.includes(entry) ? admit(rest, entry.queue, 0) : rest;
 }

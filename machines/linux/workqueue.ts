@@ -54,7 +54,10 @@ export const workqueueMachine = setup({
       on: {
         ADMIT: [{ guard: 'isChained', actions: 'admit' }, { actions: 'drop' }],
         DRAIN: { actions: 'addDrainer' },
-        DRAINED: [{ guard: 'lastDrainer', target: 'open', actions: 'dropDrainer' }, { actions: 'dropDrainer' }],
+        DRAINED: [
+          { guard: 'lastDrainer', target: 'open', actions: 'dropDrainer' },
+          { actions: 'dropDrainer' },
+        ],
         DESTROY: 'destroyed',
       },
     },

@@ -44,7 +44,15 @@ export class Contention {
   touch({ address, size, write, mode }: Access, site: Site | undefined): Touch {
     const key = `${address} ${size} ${write} ${mode} ${site?.line} ${site?.file}`;
     const id = this.touches.size;
-    return memo(this.touches, key, () => ({ address, size, write, mode, id, site, contended: false }));
+    return memo(this.touches, key, () => ({
+      address,
+      size,
+      write,
+      mode,
+      id,
+      site,
+      contended: false,
+    }));
   }
 
   resource(name: string): Resource {
@@ -85,7 +93,10 @@ export class Contention {
   }
 
   private intern(touches: Touch[]): number {
-    const key = touches.map(({ id }) => id).sort().join();
+    const key = touches
+      .map(({ id }) => id)
+      .sort()
+      .join();
     const shadow = { touches, extended: new Map(), clashes: new Map() };
     return memo(this.shadowIds, key, () => this.shadows.push(shadow) - 1);
   }

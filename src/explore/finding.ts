@@ -49,7 +49,10 @@ export function racesIn(tabled: Tabled): readonly Race[] {
 }
 
 const raceKey = (...touches: Touch[]): string =>
-  `data-race ${touches.map(({ site }) => `${site?.file}:${site?.line}`).sort().join(' ')}`;
+  `data-race ${touches
+    .map(({ site }) => `${site?.file}:${site?.line}`)
+    .sort()
+    .join(' ')}`;
 
 export const idsOf = (agents: readonly Agent[]): string[] => agents.map(({ thread }) => thread.id);
 

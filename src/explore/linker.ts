@@ -93,7 +93,9 @@ export class Linker {
   slotOf(name: string, isActor = true): number {
     return memo(this.slots, name, () => {
       const behaviour = isActor ? this.world.behaviourOf(name) : undefined;
-      this.tables.push(behaviour && memo(this.tablesByBehaviour, behaviour, () => new Table(behaviour)));
+      this.tables.push(
+        behaviour && memo(this.tablesByBehaviour, behaviour, () => new Table(behaviour)),
+      );
       this.onSlot(this.tables.length);
       return this.tables.length - 1;
     });
@@ -115,12 +117,15 @@ export class Linker {
 
   agentOf(thread: Thread): Agent {
     return memo(this.agentsById, thread.id, () => {
-      const [slot, shadow] = ['thread', 'shadow'].map((role) => this.slotOf(`${role} ${thread.id}`, false));
+      const [slot, shadow] = ['thread', 'shadow'].map((role) =>
+        this.slotOf(`${role} ${thread.id}`, false),
+      );
       const agent = new Agent(thread, this.agents.length, slot, shadow);
       if (thread.id !== BOOT && thread.id !== END) this.agents.push(agent);
       const stack = this.world.start(thread);
       const first = this.link(agent, stack, false);
-      const start = first.kind === Kind.Pause && first.stack === stack ? first : this.before(first, Kind.Pause);
+      const start =
+        first.kind === Kind.Pause && first.stack === stack ? first : this.before(first, Kind.Pause);
       agent.places[0] = thread.role === 'service' ? start : undefined;
       agent.places[1] = start;
       const gate = this.world.gateOf(thread);
@@ -136,7 +141,11 @@ export class Linker {
     if (stack.op.op === 'send' && !gating) {
       const { to, event } = stack.op;
       if (this.world.behaviourOf(to).machine && !event.type.endsWith('?'))
-        next = this.watched({ type: 'message', thread: agent.thread.id, to, event, reply: result }, next, stack);
+        next = this.watched(
+          { type: 'message', thread: agent.thread.id, to, event, reply: result },
+          next,
+          stack,
+        );
     }
     while (node.next.length < edge) node.next.push(undefined);
     return (node.next[edge] = next);
@@ -154,7 +163,8 @@ export class Linker {
       if (observation) seen.push([{ ...observation, thread }, stack]);
       stack = stack.after(undefined)!;
     }
-    if (watching && thread === END && stack.op.op === 'return') seen.push([{ type: 'end', thread }, stack]);
+    if (watching && thread === END && stack.op.op === 'return')
+      seen.push([{ type: 'end', thread }, stack]);
     const node = memo(agent.nodes, stack, () => this.create(agent, stack, gating));
     return seen.reduceRight((next, [observation, at]) => this.watched(observation, next, at), node);
   }
@@ -174,7 +184,8 @@ export class Linker {
 
   private watched(observation: Observation, next: Node, at: Stack): Node {
     return this.world.watchers.reduceRight(
-      (rest, watcher) => this.address(this.before(rest, Kind.Send, at), watcher, observation as Message),
+      (rest, watcher) =>
+        this.address(this.before(rest, Kind.Send, at), watcher, observation as Message),
       next,
     );
   }

@@ -33,7 +33,7 @@ class Frame {
 
 export class Search implements Sink {
   readonly store: StateStore;
-  readonly findings = new Map<string, Finding>();
+  private readonly findings = new Map<string, Finding>();
   readonly bounds = new Map<Node, BoundReached>();
   /** Kinds of allowed violation that ended a run. */
   readonly ended = new Set<string>();
@@ -67,7 +67,10 @@ export class Search implements Sink {
     this.store = new StateStore(tabled);
     this.lessons = tabled.linker.contention.lessons;
     tabled.restore(tabled.initial);
-    this.enter(this.store.add(0));
+    const first = this.store.add(0);
+    const { kind } = tabled.stillborn ?? {};
+    if (kind) this.found({ ending: 'fault', kind, key: 'boot', schedule: [], threads: [] });
+    else this.enter(first);
   }
 
   /** Whether the search has merged steps that it now knows it must not. */
@@ -85,10 +88,17 @@ export class Search implements Sink {
     return [...this.logs].map((log) => states[log] as string[]);
   }
 
+  /** The findings whose schedules are known. */
+  settled(): Finding[] {
+    if (!this.stale) this.record();
+    const pending = new Set(this.fresh.map(([, finding]) => finding));
+    return [...this.findings.values()].filter((finding) => !pending.has(finding));
+  }
+
   /** Expands up to that many states. Gives true when there is nothing more to do. */
   advance(states: number): boolean {
     const { edges } = this;
-    for (let left = states; left > 0; ) {
+    for (let left = states; left > 0;) {
       if (this.fresh.length > 0 && this.record()) return true;
       if (this.depth === 0) return true;
       const frame = this.frames[this.depth - 1];
@@ -186,7 +196,8 @@ export class Search implements Sink {
     frame.low = this.marks[state] = this.open.push(state);
     frame.exits = false;
     this.visit(state);
-    for (const race of racesIn(tabled)) this.found({ ending: 'race', kind: 'data-race', schedule: [], ...race });
+    for (const race of racesIn(tabled))
+      this.found({ ending: 'race', kind: 'data-race', schedule: [], ...race });
     this.mustMove = false;
     tabled.expand(this);
     if (this.mustMove || tabled.linker.agents.some((agent) => tabled.unfinished(agent))) return;
@@ -252,7 +263,13 @@ export class Search implements Sink {
       this.suspect();
     } else if (hang) {
       const threads = idsOf([...hang.stuck, ...hang.spinning]);
-      this.found({ ending: 'hang', kind: hang.kind, key: hangKey(tabled, hang), schedule: [], threads });
+      this.found({
+        ending: 'hang',
+        kind: hang.kind,
+        key: hangKey(tabled, hang),
+        schedule: [],
+        threads,
+      });
     } else {
       this.suspect();
       if (!endless) tabled.conclude(this);
@@ -264,7 +281,8 @@ export class Search implements Sink {
     const { tabled } = this;
     let loops = false;
     const step = (_: Agent, flags: number): void => {
-      loops ||= !!(flags & Flag.Beyond) && !(tabled.overspent!.stack.op as Op & { op: 'spend' }).what;
+      loops ||=
+        !!(flags & Flag.Beyond) && !(tabled.overspent!.stack.op as Op & { op: 'spend' }).what;
     };
     tabled.stepsOf(agent, { step, fault() {} });
     return loops;

@@ -12,7 +12,8 @@ const MAX_HANG_STATES = 5_000;
 const MAX_HANG_TRIALS = 100;
 const MAX_TIDY_MOVES = 200_000;
 
-const settled = (tabled: Tabled): boolean => !tabled.linker.agents.some((agent) => tabled.unfinished(agent));
+const settled = (tabled: Tabled): boolean =>
+  !tabled.linker.agents.some((agent) => tabled.unfinished(agent));
 
 /** Whether the run is complete in the current state: nothing is unfinished, and nothing must move. */
 export function isComplete(tabled: Tabled): boolean {
@@ -58,7 +59,8 @@ export function follow(tabled: Tabled, schedule: readonly Move[]): boolean | str
 
 /** Gives a test of whether the current state shows a race or a hang like the finding's. */
 function stateGoal(tabled: Tabled, finding: Finding): () => boolean {
-  if (finding.ending === 'race') return () => racesIn(tabled).some(({ key }) => key === finding.key);
+  if (finding.ending === 'race')
+    return () => racesIn(tabled).some(({ key }) => key === finding.key);
   follow(tabled, finding.schedule);
   const agents = finding.threads.map((id) => tabled.linker.named(id)!);
   const sites = agents.map((agent) => tabled.placeOf(agent)!.stack.site?.line);
@@ -125,7 +127,7 @@ function tidy(tabled: Tabled, finding: Finding): readonly Move[] {
     return (last.thread !== END || isComplete(tabled)) && take(tabled, last) === finding.key;
   };
   let best = finding.schedule;
-  for (let budget = MAX_TIDY_MOVES, improved = true; improved; ) {
+  for (let budget = MAX_TIDY_MOVES, improved = true; improved;) {
     improved = false;
     for (const candidate of simpler(best)) {
       if ((budget -= candidate.length) < 0) return best;
@@ -138,8 +140,11 @@ function tidy(tabled: Tabled, finding: Finding): readonly Move[] {
 }
 
 export function shorten(tabled: Tabled, finding: Finding, limit = MAX_STATES): Finding {
-  if (finding.ending === 'suspect') return finding;
+  if (finding.ending === 'suspect' || finding.schedule.length === 0) return finding;
   tabled.linker.contention.frozen = true;
-  const shortest = { ...finding, schedule: breadthFirst(tabled, finding, limit) ?? finding.schedule };
+  const shortest = {
+    ...finding,
+    schedule: breadthFirst(tabled, finding, limit) ?? finding.schedule,
+  };
   return { ...finding, schedule: tidy(tabled, shortest) };
 }

@@ -47,7 +47,7 @@ export class StateStore {
       if (byte === 0) {
         const run = page[at++];
         if (run === 0) break;
-        for (const end = slot + run; slot < end; ) vector[slot++] = 0;
+        for (const end = slot + run; slot < end;) vector[slot++] = 0;
         continue;
       }
       let value = byte & 127;
@@ -88,7 +88,8 @@ export class StateStore {
     const mask = buckets.length - 2;
     let bucket = (hash << 1) & mask;
     for (; buckets[bucket + 1] !== 0; bucket = (bucket + 2) & mask)
-      if (buckets[bucket] === hash && this.equals(buckets[bucket + 1] - 1, end)) return buckets[bucket + 1] - 1;
+      if (buckets[bucket] === hash && this.equals(buckets[bucket + 1] - 1, end))
+        return buckets[bucket + 1] - 1;
     if (!keep) return -1;
 
     const state = this.size++;
@@ -110,7 +111,7 @@ export class StateStore {
     const stored = this.pages[offset >>> PAGE_BITS];
     const { page } = this;
     let at = offset & (PAGE_SIZE - 1);
-    for (let mine = this.used; mine < end; ) if (stored[at++] !== page[mine++]) return false;
+    for (let mine = this.used; mine < end;) if (stored[at++] !== page[mine++]) return false;
     return true;
   }
 

@@ -3,7 +3,13 @@ import type { Emitted } from '../../machines/core/protocol.js';
 import { InputError } from '../scenario/errors.js';
 import type { Fault, Op } from '../scenario/program.js';
 import { conflict } from '../scenario/race.js';
-import { endlessStep, faultOf, MAX_OPS_PER_STEP, type Move, type World } from '../scenario/world.js';
+import {
+  endlessStep,
+  faultOf,
+  MAX_OPS_PER_STEP,
+  type Move,
+  type World,
+} from '../scenario/world.js';
 import { Kind, Linker, type Agent, type Node } from './linker.js';
 
 /** What is special about a step. */
@@ -58,7 +64,11 @@ export class Tabled {
     let initial: Int32Array | undefined;
     let stillborn: Fault | undefined;
     const boot = this.linker.agentOf(world.boot);
-    this.stepsOf(boot, { step: () => (initial = this.save()), fault: (_, __, fault) => (stillborn = fault) }, 1);
+    this.stepsOf(
+      boot,
+      { step: () => (initial = this.save()), fault: (_, __, fault) => (stillborn = fault) },
+      1,
+    );
     if (!initial && !stillborn) throw new InputError('a static initialiser waits for something');
     this.initial = initial ?? this.save();
     this.stillborn = stillborn;
@@ -169,7 +179,9 @@ export class Tabled {
             const fault = this.apply(node.target, row.effects);
             if (fault) return this.fail(fault, node, flags, merged);
           }
-          node = node.next[row.reply] ?? linker.follow(agent, node, row.reply, column.replies[row.reply]);
+          node =
+            node.next[row.reply] ??
+            linker.follow(agent, node, row.reply, column.replies[row.reply]);
           continue;
         }
         case Kind.Pause:
@@ -204,7 +216,11 @@ export class Tabled {
         }
         case Kind.Census: {
           const inside = linker.agents.filter((other) => other !== agent && this.inDriver(other));
-          node = linker.link(agent, node.stack.after(inside.map(({ thread }) => thread.id).sort())!, node.gating);
+          node = linker.link(
+            agent,
+            node.stack.after(inside.map(({ thread }) => thread.id).sort())!,
+            node.gating,
+          );
           continue;
         }
         case Kind.Fail:

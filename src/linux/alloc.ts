@@ -7,7 +7,10 @@ import { warn } from '../scenario/steps.js';
 import { GFP_MAY_SLEEP, GFP_ZERO } from './constants.js';
 import { perhapsSleep } from './sleep.js';
 
-const allocating = (name: string, always: number): Procedure<[layout: string, size: number, flags: number], Address> =>
+const allocating = (
+  name: string,
+  always: number,
+): Procedure<[layout: string, size: number, flags: number], Address> =>
   procedure(
     name,
     function* (k, layout: string, size: number, flags: number) {
@@ -32,7 +35,10 @@ export const kfree = procedure(
   function* (k, address: Address) {
     if (address !== 0 && address !== null) yield* free(k, address);
   },
-  { show: ([address], _, space) => `kfree(${space.blockAt(address)?.base === address ? space.blockAt(address)!.name : space.show(address)})` },
+  {
+    show: ([address], _, space) =>
+      `kfree(${space.blockAt(address)?.base === address ? space.blockAt(address)!.name : space.show(address)})`,
+  },
 );
 
 /** With no addresses, only the context is checked. Gives the bytes that were not copied. */

@@ -4,7 +4,12 @@ import type { Home } from '../../machines/linux/work.js';
 import type { Flush } from '../../machines/linux/worklist.js';
 import type { Address } from '../scenario/address-space.js';
 import { initialisedAt, objectAt } from '../scenario/allocation.js';
-import { procedure, type Procedure, type ProcedureOptions, type Steps } from '../scenario/procedure.js';
+import {
+  procedure,
+  type Procedure,
+  type ProcedureOptions,
+  type Steps,
+} from '../scenario/procedure.js';
 import type { Context } from '../scenario/program.js';
 import { nameOf, pause, share, warn } from '../scenario/steps.js';
 import type { Integer } from '../scenario/values.js';
@@ -35,19 +40,24 @@ const grab = procedure('grab', function* (k, work: string, delayed: boolean) {
 });
 
 /** Waits for the runs that a barrier would now be put behind, and gives whether there were any. */
-export const flushPools = procedure('flush', function* (k, pools: string[], flush: Flush, spins: boolean) {
-  const flusher = k.self.id;
-  const marked: string[] = [];
-  for (const pool of pools) if (yield* toPool<boolean>(pool, { type: 'BARRIER', flush, flusher })) marked.push(pool);
-  if (marked.length === 0) return false;
-  function* attempt(): Steps<boolean> {
-    for (const pool of marked) if (!(yield* toPool<boolean>(pool, { type: 'FLUSHED?', flusher }))) return false;
+export const flushPools = procedure(
+  'flush',
+  function* (k, pools: string[], flush: Flush, spins: boolean) {
+    const flusher = k.self.id;
+    const marked: string[] = [];
+    for (const pool of pools)
+      if (yield* toPool<boolean>(pool, { type: 'BARRIER', flush, flusher })) marked.push(pool);
+    if (marked.length === 0) return false;
+    function* attempt(): Steps<boolean> {
+      for (const pool of marked)
+        if (!(yield* toPool<boolean>(pool, { type: 'FLUSHED?', flusher }))) return false;
+      return true;
+    }
+    const wait = { attempt, on: 'work' in flush ? flush.work : undefined };
+    yield* spins ? spinFor(wait) : sleep(k, wait);
     return true;
-  }
-  const wait = { attempt, on: 'work' in flush ? flush.work : undefined };
-  yield* spins ? spinFor(wait) : sleep(k, wait);
-  return true;
-});
+  },
+);
 
 function* flushItem(k: Context, work: string, spins = false): Steps<boolean> {
   const home = yield* homeOf(work);
@@ -57,16 +67,21 @@ function* flushItem(k: Context, work: string, spins = false): Steps<boolean> {
 }
 
 /** Grabs PENDING, changes the count of disables, and lets go. */
-const recount = procedure('cancel', function* (k, address: Address, delayed: boolean, change: 'DISABLE' | 'ENABLE' | null) {
-  const work = yield* objectAt(k, 'work', address);
-  yield* share(work, k.self.id);
-  const wasPending = yield* grab(work, delayed);
-  return yield* whileOwning(k, work, function* () {
-    if (change) yield* toWork(work, { type: change });
-    yield* toWork(work, { type: 'RELEASE' });
-    return change === 'ENABLE' ? !(yield* toWork<boolean>(work, { type: 'DISABLED?' })) : wasPending;
-  });
-});
+const recount = procedure(
+  'cancel',
+  function* (k, address: Address, delayed: boolean, change: 'DISABLE' | 'ENABLE' | null) {
+    const work = yield* objectAt(k, 'work', address);
+    yield* share(work, k.self.id);
+    const wasPending = yield* grab(work, delayed);
+    return yield* whileOwning(k, work, function* () {
+      if (change) yield* toWork(work, { type: change });
+      yield* toWork(work, { type: 'RELEASE' });
+      return change === 'ENABLE'
+        ? !(yield* toWork<boolean>(work, { type: 'DISABLED?' }))
+        : wasPending;
+    });
+  },
+);
 
 const recounting = (name: string, delayed: boolean, change: 'DISABLE' | 'ENABLE' | null): OnWork =>
   procedure(name, (_, work: Address) => recount(work, delayed, change), NEW);
@@ -91,11 +106,20 @@ export const cancel_delayed_work = procedure('cancel_delayed_work', (k, work: Ad
   isNew(k) ? recount(work, true, null) : stopDelay(k, work, del_timer_sync),
 );
 
-export const __cancel_delayed_work = procedure('__cancel_delayed_work', (k, work: Address) => stopDelay(k, work, del_timer), {
-  only: '2.6.31',
-});
+export const __cancel_delayed_work = procedure(
+  '__cancel_delayed_work',
+  (k, work: Address) => stopDelay(k, work, del_timer),
+  {
+    only: '2.6.31',
+  },
+);
 
-function* disableAndWait(k: Context, name: string, address: Address, delayed: boolean): Steps<boolean> {
+function* disableAndWait(
+  k: Context,
+  name: string,
+  address: Address,
+  delayed: boolean,
+): Steps<boolean> {
   const work = yield* inspect(k, address);
   const home = yield* homeOf(work);
   const isBh = home !== null && nameOf(home.pool).startsWith('bh/');
@@ -107,7 +131,12 @@ function* disableAndWait(k: Context, name: string, address: Address, delayed: bo
   return wasPending;
 }
 
-function* cancelAndWait(k: Context, name: string, address: Address, delayed: boolean): Steps<boolean> {
+function* cancelAndWait(
+  k: Context,
+  name: string,
+  address: Address,
+  delayed: boolean,
+): Steps<boolean> {
   if (isNew(k)) {
     const wasPending = yield* disableAndWait(k, name, address, delayed);
     yield* pause();
@@ -128,13 +157,22 @@ function* cancelAndWait(k: Context, name: string, address: Address, delayed: boo
   return wasPending;
 }
 
-const waiting = (name: string, how: typeof cancelAndWait, delayed: boolean, options?: ProcedureOptions): OnWork =>
-  procedure(name, (k, work: Address) => how(k, name, work, delayed), options);
+const waiting = (
+  name: string,
+  how: typeof cancelAndWait,
+  delayed: boolean,
+  options?: ProcedureOptions,
+): OnWork => procedure(name, (k, work: Address) => how(k, name, work, delayed), options);
 
 export const cancel_work_sync = waiting('cancel_work_sync', cancelAndWait, false);
 export const cancel_delayed_work_sync = waiting('cancel_delayed_work_sync', cancelAndWait, true);
 export const disable_work_sync = waiting('disable_work_sync', disableAndWait, false, NEW);
-export const disable_delayed_work_sync = waiting('disable_delayed_work_sync', disableAndWait, true, NEW);
+export const disable_delayed_work_sync = waiting(
+  'disable_delayed_work_sync',
+  disableAndWait,
+  true,
+  NEW,
+);
 
 export const flush_work = procedure('flush_work', function* (k, work: Address) {
   yield* mightSleep(k, 'flush_work');
@@ -156,14 +194,21 @@ export const flush_delayed_work = procedure(
   NEW,
 );
 
-function* modify(k: Context, cpu: number | null, queue: Address, address: Address, delay: Integer): Steps<boolean> {
+function* modify(
+  k: Context,
+  cpu: number | null,
+  queue: Address,
+  address: Address,
+  delay: Integer,
+): Steps<boolean> {
   const work = yield* inspect(k, address);
   yield* initialisedAt(k, 'timer', address);
   const destination = yield* destinationOf(k, cpu, queue);
   if (Number(delay) === 0) yield* boundChain(k, nameOf(work));
   const wasPending = yield* grab(work, true);
   yield* whileOwning(k, work, function* () {
-    if (yield* toWork<boolean>(work, { type: 'DISABLED?' })) yield* toWork(work, { type: 'RELEASE' });
+    if (yield* toWork<boolean>(work, { type: 'DISABLED?' }))
+      yield* toWork(work, { type: 'RELEASE' });
     else yield* queueOrDelay(k, work, destination, delay);
   });
   return wasPending;
@@ -177,6 +222,7 @@ export const mod_delayed_work = procedure(
 
 export const mod_delayed_work_on = procedure(
   'mod_delayed_work_on',
-  (k, cpu: number, queue: Address, work: Address, delay: Integer) => modify(k, cpu, queue, work, delay),
+  (k, cpu: number, queue: Address, work: Address, delay: Integer) =>
+    modify(k, cpu, queue, work, delay),
   NEW,
 );

@@ -19,21 +19,25 @@ export const unwrapped = (block: string): string => block.replace(/^\w+\((.*)\)(
 
 export function addressOfTask(k: Context, thread: string): Address {
   const [, name, ordinal = ''] = /^(.*?)(#\d+)?$/s.exec(thread)!;
-  return k.space.declare({ name: `task(${name})${ordinal}`, storage: 'kernel', size: TASK_SIZE }).base;
+  return k.space.declare({ name: `task(${name})${ordinal}`, storage: 'kernel', size: TASK_SIZE })
+    .base;
 }
 
 export type TaskInfo = { pid: number; comm: string };
 
 function infoOf(k: Context, thread: string): TaskInfo {
   if (thread.startsWith('swapper/')) return { pid: 0, comm: isNew(k) ? thread : 'swapper' };
-  const comm = thread.replace(/#\d+|\/single$/g, '').replace(/^kworker\/u-.*:/, `kworker/u${4 * k.config.cpus}:`);
+  const comm = thread
+    .replace(/#\d+|\/single$/g, '')
+    .replace(/^kworker\/u-.*:/, `kworker/u${4 * k.config.cpus}:`);
   return { pid: 100 + (hashText(thread) % 30_000), comm: comm.slice(0, 15) };
 }
 
 /** The tasks that an interrupt may have found on a CPU that none had claimed. */
 function* bystanders(k: Context, cpu: number): Steps<string[]> {
   const tasks = [`swapper/${cpu}`, 'other'];
-  if (yield* toKsoftirqd<boolean>(`ksoftirqd:${cpu}`, { type: 'RUNNING?' })) tasks.unshift(`ksoftirqd/${cpu}`);
+  if (yield* toKsoftirqd<boolean>(`ksoftirqd:${cpu}`, { type: 'RUNNING?' }))
+    tasks.unshift(`ksoftirqd/${cpu}`);
   if (k.config.preempt !== 'full') return tasks;
   for (const thread of yield* census()) {
     if (/^(softirq|irq\d+)\/\d+$/.test(thread)) continue;
@@ -51,26 +55,45 @@ const currentThread = procedure('current', function* (k): Steps<string> {
   const known = yield* toCpu<string | null>(cpuId(cpu!), { type: 'INTERRUPTED?' });
   if (known !== null) return known;
   yield* pause();
-  const task = (yield* toCpu<string | null>(cpuId(cpu!), { type: 'INTERRUPTED?' })) ?? (yield* choose(yield* bystanders(k, cpu!)));
+  const task =
+    (yield* toCpu<string | null>(cpuId(cpu!), { type: 'INTERRUPTED?' })) ??
+    (yield* choose(yield* bystanders(k, cpu!)));
   yield* toCpu(cpuId(cpu!), { type: 'INTERRUPTED', task });
   return task;
 });
 
-export const get_current = procedure('current', function* (k) {
-  return addressOfTask(k, yield* currentThread());
-}, { entry: 'local', show: (_, task, space) => (task ? `current: ${unwrapped(space.show(task))}` : 'current') });
+export const get_current = procedure(
+  'current',
+  function* (k) {
+    return addressOfTask(k, yield* currentThread());
+  },
+  {
+    entry: 'local',
+    show: (_, task, space) => (task ? `current: ${unwrapped(space.show(task))}` : 'current'),
+  },
+);
 
 /** The id of the thread whose task is at an address. */
 export function* threadAt(k: Context, task: Address): Steps<string> {
   const { name } = yield* validate(k, task, 1, 'uses');
-  return name.startsWith('task(') ? unwrapped(name) : yield* fail('api-misuse', `uses ${name} as a task`);
+  return name.startsWith('task(')
+    ? unwrapped(name)
+    : yield* fail('api-misuse', `uses ${name} as a task`);
 }
 
-export const task_info = procedure('task_info', function* (k, task: Address) {
-  if (task !== addressOfTask(k, k.self.id)) yield* pause();
-  return infoOf(k, yield* threadAt(k, task));
-}, { entry: 'local', show: () => null });
+export const task_info = procedure(
+  'task_info',
+  function* (k, task: Address) {
+    if (task !== addressOfTask(k, k.self.id)) yield* pause();
+    return infoOf(k, yield* threadAt(k, task));
+  },
+  { entry: 'local', show: () => null },
+);
 
-export const current = procedure('current', function* (k) {
-  return infoOf(k, yield* currentThread());
-}, { entry: 'local', show: (_, info) => (info ? `current: ${(info as TaskInfo).comm}` : 'current') });
+export const current = procedure(
+  'current',
+  function* (k) {
+    return infoOf(k, yield* currentThread());
+  },
+  { entry: 'local', show: (_, info) => (info ? `current: ${(info as TaskInfo).comm}` : 'current') },
+);

@@ -13,19 +13,29 @@ import { mightSleep, spinFor, waitFor } from './sleep.js';
 
 const lineId = (irq: number): string => `irq:${irq}`;
 const threadId = (thread: string): string => `irq_thread:${thread}`;
-const actionsOf = (irq: number): Steps<IrqAction[]> => toIrq<IrqAction[]>(lineId(irq), { type: 'ACTIONS?' });
-const isActive = (thread: string): Steps<boolean> => toIrqThread<boolean>(threadId(thread), { type: 'ACTIVE?' });
+const actionsOf = (irq: number): Steps<IrqAction[]> =>
+  toIrq<IrqAction[]>(lineId(irq), { type: 'ACTIONS?' });
+const isActive = (thread: string): Steps<boolean> =>
+  toIrqThread<boolean>(threadId(thread), { type: 'ACTIVE?' });
 
-const handle = procedure('irq', function* (k, irq: number, { handler, threaded, dev }: IrqAction, irqsOff: boolean) {
-  const occasion = { kind: 'irq', object: lineId(irq), cpu: k.self.cpu! };
-  const result = handler === null ? IRQ_WAKE_THREAD : yield* runChecked(handler, [irq, dev], occasion, irqsOff);
-  if (result === IRQ_WAKE_THREAD && threaded) yield* toIrqThread(threadId(threaded), { type: 'WAKE' });
-});
+const handle = procedure(
+  'irq',
+  function* (k, irq: number, { handler, threaded, dev }: IrqAction, irqsOff: boolean) {
+    const occasion = { kind: 'irq', object: lineId(irq), cpu: k.self.cpu! };
+    const result =
+      handler === null
+        ? IRQ_WAKE_THREAD
+        : yield* runChecked(handler, [irq, dev], occasion, irqsOff);
+    if (result === IRQ_WAKE_THREAD && threaded)
+      yield* toIrqThread(threadId(threaded), { type: 'WAKE' });
+  },
+);
 
 const deliver = procedure('irq', function* (k, irq: number) {
   const cpu = k.self.cpu!;
   const actions = yield* toIrq<IrqAction[]>(lineId(irq), { type: 'DELIVER', thread: k.self.id });
-  for (const { threaded, flags } of actions) if (threaded && flags & IRQF_ONESHOT && (yield* isActive(threaded))) yield* refuse();
+  for (const { threaded, flags } of actions)
+    if (threaded && flags & IRQF_ONESHOT && (yield* isActive(threaded))) yield* refuse();
   const irqsOff = isNew(k) || (actions[0].flags & IRQF_DISABLED) !== 0;
   yield* toCpu(cpuId(cpu), { type: 'IRQ_ENTER', thread: k.self.id, irqsOff });
   yield* spend('interrupts', `IRQ ${irq}`);
@@ -49,26 +59,49 @@ const irqThread = procedure('irq thread', function* (k, irq: number) {
 
 export const request_threaded_irq = procedure(
   'request_threaded_irq',
-  function* (k, irq: number, handler: string | null, threadFn: string | null, flags: number, name: string, dev: Value) {
+  function* (
+    k,
+    irq: number,
+    handler: string | null,
+    threadFn: string | null,
+    flags: number,
+    name: string,
+    dev: Value,
+  ) {
     yield* mightSleep(k, threadFn ? 'request_threaded_irq' : 'request_irq');
     if (handler === null && !(threadFn && isNew(k) && flags & IRQF_ONESHOT)) return -EINVAL;
     const sharers = (yield* actionsOf(irq)).map(({ threaded }) => threaded);
-    const names = range(sharers.length + 1).map((n) => `irq/${irq}-${name}${n > 0 ? `#${n + 1}` : ''}`);
+    const names = range(sharers.length + 1).map(
+      (n) => `irq/${irq}-${name}${n > 0 ? `#${n + 1}` : ''}`,
+    );
     const threaded = threadFn && names.find((id) => !sharers.includes(id))!;
-    if (!(yield* toIrq<boolean>(lineId(irq), { type: 'REQUEST', action: { handler, threaded, dev, flags } }))) return -EBUSY;
+    if (
+      !(yield* toIrq<boolean>(lineId(irq), {
+        type: 'REQUEST',
+        action: { handler, threaded, dev, flags },
+      }))
+    )
+      return -EBUSY;
     yield* share('hardirq');
     if (threaded) {
       const actor = threadId(threaded);
-      yield* toIrqThread(actor, { type: 'CREATE', callback: { handler: threadFn, data: dev }, thread: threaded });
+      yield* toIrqThread(actor, {
+        type: 'CREATE',
+        callback: { handler: threadFn, data: dev },
+        thread: threaded,
+      });
       yield* spawn(task(threaded, 'service', irqThread, [irq], { actor }));
     }
-    for (const cpu of range(k.config.cpus)) yield* spawn(interrupt(`irq${irq}/${cpu}`, 'hardirq', cpu, deliver, [irq]));
+    for (const cpu of range(k.config.cpus))
+      yield* spawn(interrupt(`irq${irq}/${cpu}`, 'hardirq', cpu, deliver, [irq]));
     return 0;
   },
 );
 
-export const request_irq = procedure('request_irq', (_, irq: number, handler: string | null, flags: number, name: string, dev: Value) =>
-  request_threaded_irq(irq, handler, null, flags, name, dev),
+export const request_irq = procedure(
+  'request_irq',
+  (_, irq: number, handler: string | null, flags: number, name: string, dev: Value) =>
+    request_threaded_irq(irq, handler, null, flags, name, dev),
 );
 
 function* synchronize(k: Context, irq: number, leaving: IrqAction[] = []): Steps {
@@ -77,11 +110,20 @@ function* synchronize(k: Context, irq: number, leaving: IrqAction[] = []): Steps
   for (const { threaded } of [...(yield* actionsOf(irq)), ...leaving]) {
     if (!threaded) continue;
     yield* mightSleep(k, 'synchronize_irq');
-    yield* waitFor(k, { on: threadId(threaded), attempt: function* () { return !(yield* isActive(threaded)); } });
+    yield* waitFor(k, {
+      on: threadId(threaded),
+      attempt: function* () {
+        return !(yield* isActive(threaded));
+      },
+    });
   }
 }
 
-export const synchronize_irq = procedure('synchronize_irq', (k, irq: number) => synchronize(k, irq), { entry: 'local' });
+export const synchronize_irq = procedure(
+  'synchronize_irq',
+  (k, irq: number) => synchronize(k, irq),
+  { entry: 'local' },
+);
 
 export const disable_irq_nosync = procedure('disable_irq_nosync', function* (_, irq: number) {
   yield* toIrq(lineId(irq), { type: 'DISABLE' });

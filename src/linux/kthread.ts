@@ -4,7 +4,18 @@ import type { Address } from '../scenario/address-space.js';
 import { allocateAs, allocationFails, owe, release, repay } from '../scenario/allocation.js';
 import { procedure, type Procedure, type Steps } from '../scenario/procedure.js';
 import type { Context } from '../scenario/program.js';
-import { fail, jump, note, pause, refuse, share, spawn, spend, unwind, warn } from '../scenario/steps.js';
+import {
+  fail,
+  jump,
+  note,
+  pause,
+  refuse,
+  share,
+  spawn,
+  spend,
+  unwind,
+  warn,
+} from '../scenario/steps.js';
 import type { Value } from '../scenario/values.js';
 import { toKthread, toTask } from './actors.js';
 import { EINTR, ENOMEM } from './constants.js';
@@ -29,7 +40,8 @@ function* freeTask(k: Context, thread: string): Steps {
 const exit = procedure('kthread exit', function* (k, result: Value) {
   yield* unclaim();
   yield* toTask(taskOf(k), { type: 'EXIT' });
-  if (yield* toKthread<boolean>(k.self.actor, { type: 'EXIT', result })) yield* freeTask(k, k.self.id);
+  if (yield* toKthread<boolean>(k.self.actor, { type: 'EXIT', result }))
+    yield* freeTask(k, k.self.id);
 });
 
 const kthread = procedure('kthread', function* (k): Steps {
@@ -42,22 +54,27 @@ const kthread = procedure('kthread', function* (k): Steps {
 });
 
 /** Gives the task, which is asleep, or a negative error. */
-export const kthread_create = procedure('kthread_create', function* (k, handler: string, data: Value, name: string) {
-  yield* perhapsSleep(k, 'kthread_create');
-  if (yield* allocationFails(k)) return -ENOMEM;
-  const address = yield* allocateAs(k, taskLayout(name), TASK_SIZE, true);
-  const thread = unwrapped(k.space.nameOf(address));
-  const actor = kthreadId(thread);
-  yield* toKthread(actor, { type: 'CREATE', callback: { handler, data }, thread });
-  yield* toTask(`task:${thread}`, { type: 'CREATE' });
-  yield* owe(debtOf(thread));
-  const staysLoaded = k.program.init && !k.program.exit;
-  yield* spawn(task(thread, staysLoaded ? 'resident' : 'background', kthread, [], { actor }));
-  return address;
-});
+export const kthread_create = procedure(
+  'kthread_create',
+  function* (k, handler: string, data: Value, name: string) {
+    yield* perhapsSleep(k, 'kthread_create');
+    if (yield* allocationFails(k)) return -ENOMEM;
+    const address = yield* allocateAs(k, taskLayout(name), TASK_SIZE, true);
+    const thread = unwrapped(k.space.nameOf(address));
+    const actor = kthreadId(thread);
+    yield* toKthread(actor, { type: 'CREATE', callback: { handler, data }, thread });
+    yield* toTask(`task:${thread}`, { type: 'CREATE' });
+    yield* owe(debtOf(thread));
+    const staysLoaded = k.program.init && !k.program.exit;
+    yield* spawn(task(thread, staysLoaded ? 'resident' : 'background', kthread, [], { actor }));
+    return address;
+  },
+);
 
 function* wake(thread: string): Steps<number> {
-  return Number(yield* toTask<boolean>(`task:${thread}`, { type: 'WAKE', interruptibleOnly: false }));
+  return Number(
+    yield* toTask<boolean>(`task:${thread}`, { type: 'WAKE', interruptibleOnly: false }),
+  );
 }
 
 function* held(k: Context, address: Address): Steps<string> {
@@ -76,7 +93,13 @@ export const kthread_bind = procedure('kthread_bind', function* (k, address: Add
   yield* toTask(`task:${thread}`, { type: 'BIND', cpu: checkedCpu(k, cpu) });
 });
 
-function* createAndWake(k: Context, handler: string, data: Value, name: string, cpu?: number): Steps<number> {
+function* createAndWake(
+  k: Context,
+  handler: string,
+  data: Value,
+  name: string,
+  cpu?: number,
+): Steps<number> {
   const address = yield* kthread_create(handler, data, name);
   if (address < 0) return address;
   if (cpu !== undefined) yield* kthread_bind(address, cpu);
@@ -85,8 +108,9 @@ function* createAndWake(k: Context, handler: string, data: Value, name: string, 
   return address;
 }
 
-export const kthread_run = procedure('kthread_run', (k, handler: string, data: Value, name: string) =>
-  createAndWake(k, handler, data, name),
+export const kthread_run = procedure(
+  'kthread_run',
+  (k, handler: string, data: Value, name: string) => createAndWake(k, handler, data, name),
 );
 
 /** The name has a `%u` for the CPU. */
@@ -135,26 +159,47 @@ export const kthread_stop = procedure('kthread_stop', function* (k, address: Add
   return result;
 });
 
-const leave = procedure('kthread exit', function* (k, name: string, completion: Address, result: Value): Steps {
-  yield* note({ type: 'exit', handler: name, kind: 'kthread', object: k.self.actor, cpu: null, args: [], time: 0 });
-  yield* checkMasks(name, false);
-  if (completion !== 0) {
-    yield* complete(completion);
-    yield* pause('soft', HANDLES);
-  }
-  return yield* jump(exit, result);
-});
+const leave = procedure(
+  'kthread exit',
+  function* (k, name: string, completion: Address, result: Value): Steps {
+    yield* note({
+      type: 'exit',
+      handler: name,
+      kind: 'kthread',
+      object: k.self.actor,
+      cpu: null,
+      args: [],
+      time: 0,
+    });
+    yield* checkMasks(name, false);
+    if (completion !== 0) {
+      yield* complete(completion);
+      yield* pause('soft', HANDLES);
+    }
+    return yield* jump(exit, result);
+  },
+);
 
 function* leaveDriver(k: Context, name: string, completion: Address, result: Value): Steps<never> {
   if (!isKthread(k)) yield* fail('api-misuse', `calls ${name}() outside a kernel thread`);
   return yield* unwind(leave, name, completion, result ?? 0);
 }
 
-const exiting = (name: string, only?: Context['config']['kernel']): Procedure<[result?: number], never> =>
+const exiting = (
+  name: string,
+  only?: Context['config']['kernel'],
+): Procedure<[result?: number], never> =>
   procedure(name, (k, result?: number) => leaveDriver(k, name, 0, result), { only });
 
-const completing = (name: string, only: Context['config']['kernel']): Procedure<[completion: Address, result?: number], never> =>
-  procedure(name, (k, completion: Address, result?: number) => leaveDriver(k, name, completion, result), { only });
+const completing = (
+  name: string,
+  only: Context['config']['kernel'],
+): Procedure<[completion: Address, result?: number], never> =>
+  procedure(
+    name,
+    (k, completion: Address, result?: number) => leaveDriver(k, name, completion, result),
+    { only },
+  );
 
 export const do_exit = exiting('do_exit', '2.6.31');
 export const kthread_exit = exiting('kthread_exit', '6.12');

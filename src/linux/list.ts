@@ -8,29 +8,44 @@ const LOCAL: ProcedureOptions = { entry: 'local' };
 const [NEXT, PREV] = [0, 8];
 const [POISON_NEXT, POISON_PREV] = [0x100, 0x122];
 
-const get = (node: Address, link: number, mode: Mode = 'plain'): Steps<Address> => load(node + link, 8, mode) as Steps<Address>;
-const set = (node: Address, link: number, to: Address, mode: Mode = 'plain'): Steps => store(node + link, 8, to, mode);
+const get = (node: Address, link: number, mode: Mode = 'plain'): Steps<Address> =>
+  load(node + link, 8, mode) as Steps<Address>;
+const set = (node: Address, link: number, to: Address, mode: Mode = 'plain'): Steps =>
+  store(node + link, 8, to, mode);
 
-export const INIT_LIST_HEAD = procedure('INIT_LIST_HEAD', function* (_, head: Address) {
-  yield* set(head, NEXT, head, 'marked');
-  yield* set(head, PREV, head, 'marked');
-}, LOCAL);
+export const INIT_LIST_HEAD = procedure(
+  'INIT_LIST_HEAD',
+  function* (_, head: Address) {
+    yield* set(head, NEXT, head, 'marked');
+    yield* set(head, PREV, head, 'marked');
+  },
+  LOCAL,
+);
 
 function* insert(node: Address, prev: Address, next: Address): Steps {
-  if (node === prev || node === next) yield* fail('api-misuse', 'adds a node to a list that it is already on');
+  if (node === prev || node === next)
+    yield* fail('api-misuse', 'adds a node to a list that it is already on');
   yield* set(next, PREV, node);
   yield* set(node, NEXT, next);
   yield* set(node, PREV, prev);
   yield* set(prev, NEXT, node, 'marked');
 }
 
-export const list_add = procedure('list_add', function* (_, node: Address, head: Address) {
-  yield* insert(node, head, yield* get(head, NEXT));
-}, LOCAL);
+export const list_add = procedure(
+  'list_add',
+  function* (_, node: Address, head: Address) {
+    yield* insert(node, head, yield* get(head, NEXT));
+  },
+  LOCAL,
+);
 
-export const list_add_tail = procedure('list_add_tail', function* (_, node: Address, head: Address) {
-  yield* insert(node, yield* get(head, PREV), head);
-}, LOCAL);
+export const list_add_tail = procedure(
+  'list_add_tail',
+  function* (_, node: Address, head: Address) {
+    yield* insert(node, yield* get(head, PREV), head);
+  },
+  LOCAL,
+);
 
 function* unlink(node: Address): Steps {
   const [next, prev] = [yield* get(node, NEXT), yield* get(node, PREV)];
@@ -38,20 +53,32 @@ function* unlink(node: Address): Steps {
   yield* set(prev, NEXT, next, 'marked');
 }
 
-export const list_del = procedure('list_del', function* (_, node: Address) {
-  yield* unlink(node);
-  yield* set(node, NEXT, POISON_NEXT);
-  yield* set(node, PREV, POISON_PREV);
-}, LOCAL);
+export const list_del = procedure(
+  'list_del',
+  function* (_, node: Address) {
+    yield* unlink(node);
+    yield* set(node, NEXT, POISON_NEXT);
+    yield* set(node, PREV, POISON_PREV);
+  },
+  LOCAL,
+);
 
-export const list_del_init = procedure('list_del_init', function* (_, node: Address) {
-  yield* unlink(node);
-  yield* INIT_LIST_HEAD(node);
-}, LOCAL);
+export const list_del_init = procedure(
+  'list_del_init',
+  function* (_, node: Address) {
+    yield* unlink(node);
+    yield* INIT_LIST_HEAD(node);
+  },
+  LOCAL,
+);
 
-export const list_empty = procedure('list_empty', function* (_, head: Address) {
-  return (yield* get(head, NEXT, 'marked')) === head;
-}, LOCAL);
+export const list_empty = procedure(
+  'list_empty',
+  function* (_, head: Address) {
+    return (yield* get(head, NEXT, 'marked')) === head;
+  },
+  LOCAL,
+);
 
 /** `node->next`: the head again after the last node, never NULL. */
 export const list_next = procedure('list_next', (_, node: Address) => get(node, NEXT), LOCAL);

@@ -37,7 +37,11 @@ const caller = procedure('task', function* (k, entry: Entry, index: number) {
 function* spawnAll(k: Context, entry: 'tasks' | 'users'): Steps {
   for (const [index, { name, cpu }] of k.program[entry].entries()) {
     yield* toModule(MODULE, { type: 'PIN' });
-    yield* spawn(task(name, 'foreground', caller, [entry, index], { cpu: cpu === undefined ? cpu : checkedCpu(k, cpu) }));
+    yield* spawn(
+      task(name, 'foreground', caller, [entry, index], {
+        cpu: cpu === undefined ? cpu : checkedCpu(k, cpu),
+      }),
+    );
   }
 }
 
@@ -72,7 +76,8 @@ const insmod = procedure('insmod', function* (k) {
 
 export const boot = procedure('boot', function* (k) {
   const { statics, init, tasks, users } = k.program;
-  for (const name of ['insmod', 'rmmod', ...[...tasks, ...users].map((declared) => declared.name)]) addressOfTask(k, name);
+  for (const name of ['insmod', 'rmmod', ...[...tasks, ...users].map((declared) => declared.name)])
+    addressOfTask(k, name);
   for (const cpu of range(k.config.cpus)) {
     yield* toCpu(cpuId(cpu), { type: 'ONLINE', cpu });
     yield* spawn(softirqThread(cpu));

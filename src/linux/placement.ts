@@ -23,9 +23,11 @@ function* placement(k: Context): Steps<Placement> {
   return { cpu, affinity: k.self.cpu ?? affinity };
 }
 
-const allowed = (k: Context, affinity: number | null): number[] => (affinity === null ? range(k.config.cpus) : [affinity]);
+const allowed = (k: Context, affinity: number | null): number[] =>
+  affinity === null ? range(k.config.cpus) : [affinity];
 
-export const isAvailable = (cpu: number): Steps<boolean> => toCpu<boolean>(cpuId(cpu), { type: 'AVAILABLE?' });
+export const isAvailable = (cpu: number): Steps<boolean> =>
+  toCpu<boolean>(cpuId(cpu), { type: 'AVAILABLE?' });
 
 /** The CPU that the thread has claimed, if any. */
 export const claimed = procedure('claimed', function* (k) {
@@ -97,7 +99,8 @@ const taskGate = procedure('gate', function* (k): Steps<number | null> {
     return cpu;
   }
   const cpus = allowed(k, affinity);
-  for (const other of cpus) if (yield* isAvailable(other)) return k.config.preempt === 'full' ? affinity : yield* claim();
+  for (const other of cpus)
+    if (yield* isAvailable(other)) return k.config.preempt === 'full' ? affinity : yield* claim();
   return yield* refuse(cpus.length === 1 ? cpuId(cpus[0]) : undefined);
 });
 
@@ -106,10 +109,22 @@ const interruptGate = procedure('gate', function* ({ self }) {
   return self.cpu;
 });
 
-export function task(id: string, role: Thread['role'], body: Routine, args: readonly Value[], more?: Partial<Thread>): Thread {
+export function task(
+  id: string,
+  role: Thread['role'],
+  body: Routine,
+  args: readonly Value[],
+  more?: Partial<Thread>,
+): Thread {
   return { id, actor: `task:${id}`, level: 'task', role, gate: taskGate, body, args, ...more };
 }
 
-export function interrupt(id: string, level: Thread['level'], cpu: number, body: Routine, args: readonly Value[]): Thread {
+export function interrupt(
+  id: string,
+  level: Thread['level'],
+  cpu: number,
+  body: Routine,
+  args: readonly Value[],
+): Thread {
   return { id, actor: cpuId(cpu), level, role: 'service', cpu, gate: interruptGate, body, args };
 }

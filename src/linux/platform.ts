@@ -5,4 +5,10 @@ import { HZ } from './constants.js';
 import { hint } from './hints.js';
 import { boot } from './load.js';
 
-export const linuxPlatform: Platform = { machines: linuxMachines, boot, conclude: checkLeaks, ticksPerSecond: HZ, hint };
+export const linuxPlatform: Platform = {
+  machines: linuxMachines,
+  boot,
+  conclude: checkLeaks,
+  ticksPerSecond: HZ,
+  hint,
+};

@@ -11,7 +11,13 @@ import { toWorkqueue } from './actors.js';
 import { unwrapped } from './current.js';
 import { isNew } from './placement.js';
 
-export const PER_CPU: Attributes = { type: 'percpu', maxActive: 256, ordered: true, highpri: false, cpuIntensive: false };
+export const PER_CPU: Attributes = {
+  type: 'percpu',
+  maxActive: 256,
+  ordered: true,
+  highpri: false,
+  cpuIntensive: false,
+};
 
 const SYSTEM_QUEUES: Record<string, Attributes> = {
   events: PER_CPU,
@@ -28,13 +34,18 @@ export const isSystemQueue = (name: string): boolean => Object.hasOwn(SYSTEM_QUE
 
 /** The address of one of the kernel's own queues, by its name: `events`, `events_unbound`... */
 export function systemQueue(k: Pick<Context, 'space' | 'config'>, name = 'events'): Address {
-  if (name !== 'events' && k.config.kernel !== '6.12') throw new InputError(`Linux 2.6.31 has no ${name} queue`);
+  if (name !== 'events' && k.config.kernel !== '6.12')
+    throw new InputError(`Linux 2.6.31 has no ${name} queue`);
   return k.space.declare({ name: `wq(${name})`, storage: 'kernel', size: 8 }).base;
 }
 
-export const system_workqueue = procedure('system_workqueue', function* (k, name: string) {
-  return systemQueue(k, name);
-}, { entry: 'local', show: () => null });
+export const system_workqueue = procedure(
+  'system_workqueue',
+  function* (k, name: string) {
+    return systemQueue(k, name);
+  },
+  { entry: 'local', show: () => null },
+);
 
 export function* queueAt(k: Context, address: Address): Steps<string> {
   const block = yield* validate(k, address, 1, 'uses');
@@ -44,7 +55,12 @@ export function* queueAt(k: Context, address: Address): Steps<string> {
 
 /** The kernel follows a pointer of its own to a queue, which may have been destroyed. */
 export function* touchQueue(k: Context, queue: string): Steps {
-  yield* validate(k, k.space.named(nameOf(queue).replace(/^(.*?)(#\d+)?$/s, 'wq($1)$2')).base, 1, 'uses');
+  yield* validate(
+    k,
+    k.space.named(nameOf(queue).replace(/^(.*?)(#\d+)?$/s, 'wq($1)$2')).base,
+    1,
+    'uses',
+  );
 }
 
 export function* attributesOf(k: Context, queue: string): Steps<Attributes> {
@@ -53,9 +69,15 @@ export function* attributesOf(k: Context, queue: string): Steps<Attributes> {
   return isNew(k) ? SYSTEM_QUEUES[name] : { ...PER_CPU, maxActive: 1 };
 }
 
-export const bhPool = (cpu: number, highpri: boolean): string => `pool:bh/${cpu}${highpri ? 'H' : ''}`;
+export const bhPool = (cpu: number, highpri: boolean): string =>
+  `pool:bh/${cpu}${highpri ? 'H' : ''}`;
 
-export function poolOf(k: Context, queue: string, { type, highpri }: Attributes, cpu: number): string {
+export function poolOf(
+  k: Context,
+  queue: string,
+  { type, highpri }: Attributes,
+  cpu: number,
+): string {
   if (!isNew(k)) return `pool:${nameOf(queue)}/${type === 'percpu' ? cpu : 'single'}`;
   if (type === 'bh') return bhPool(cpu, highpri);
   return type === 'unbound' ? `pool:u-${nameOf(queue)}` : `pool:${cpu}${highpri ? 'H' : ''}`;

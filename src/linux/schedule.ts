@@ -10,17 +10,34 @@ import type { Integer } from '../scenario/values.js';
 import { toTask, toWaitQueue } from './actors.js';
 import { TASK_INTERRUPTIBLE, TASK_RUNNING } from './constants.js';
 import { taskOf } from './placement.js';
-import { checkMaySleep, deadlineOf, mightSleep, reschedule, signalPending, switchOut, waking } from './sleep.js';
+import {
+  checkMaySleep,
+  deadlineOf,
+  mightSleep,
+  reschedule,
+  signalPending,
+  switchOut,
+  waking,
+} from './sleep.js';
 
 export const signal_pending = signalPending;
 
-export const might_sleep = procedure('might_sleep', (k, name?: string) => mightSleep(k, name ?? 'might_sleep'), {
-  entry: 'private',
-  show: () => null,
-});
+export const might_sleep = procedure(
+  'might_sleep',
+  (k, name?: string) => mightSleep(k, name ?? 'might_sleep'),
+  {
+    entry: 'private',
+    show: () => null,
+  },
+);
 
 export const set_current_state = procedure('set_current_state', (k, state: number) =>
-  toTask(taskOf(k), state === TASK_RUNNING ? { type: 'RESUME' } : { type: 'PREPARE', interruptible: (state & TASK_INTERRUPTIBLE) !== 0 }),
+  toTask(
+    taskOf(k),
+    state === TASK_RUNNING
+      ? { type: 'RESUME' }
+      : { type: 'PREPARE', interruptible: (state & TASK_INTERRUPTIBLE) !== 0 },
+  ),
 );
 
 /** Gives whether the deadline ended the sleep. */
@@ -36,7 +53,11 @@ function* scheduleUntil(k: Context, name: string, deadline?: number): Steps<bool
   yield* switchOut(k);
   const attempt = (): Steps<boolean> => toTask<boolean>(self, { type: 'AWAKE?' });
   // A signal from kthread_stop comes with a wake-up; only a user's is the reason itself.
-  const why = yield* waking(k, { attempt, deadline, interruptible: interruptible && k.self.role === 'foreground' });
+  const why = yield* waking(k, {
+    attempt,
+    deadline,
+    interruptible: interruptible && k.self.role === 'foreground',
+  });
   yield* toTask(self, { type: 'RESUME' });
   return why === 'timeout';
 }
@@ -46,13 +67,16 @@ export const schedule = procedure('schedule', function* (k) {
 });
 
 /** A sleeper that is woken early may still get its CPU only after the deadline. */
-export const schedule_timeout = procedure('schedule_timeout', function* (k, timeout: Integer): Steps<Integer> {
-  const deadline = yield* deadlineOf(k, timeout);
-  if (yield* scheduleUntil(k, 'schedule_timeout', deadline)) return 0;
-  if (deadline === undefined) return timeout;
-  const left = deadline - (yield* now(k));
-  return left > 0 ? yield* choose([left, 0]) : 0;
-});
+export const schedule_timeout = procedure(
+  'schedule_timeout',
+  function* (k, timeout: Integer): Steps<Integer> {
+    const deadline = yield* deadlineOf(k, timeout);
+    if (yield* scheduleUntil(k, 'schedule_timeout', deadline)) return 0;
+    if (deadline === undefined) return timeout;
+    const left = deadline - (yield* now(k));
+    return left > 0 ? yield* choose([left, 0]) : 0;
+  },
+);
 
 const inState = (name: string, interruptible: boolean): Procedure<[timeout: Integer], Integer> =>
   procedure(name, function* (k, timeout: Integer) {
@@ -85,7 +109,10 @@ function* enlist(k: Context, queue: Address, exclusive: boolean, stays: boolean)
   yield* toWaitQueue(yield* initialisedAt(k, 'wait_queue', queue), { type: 'ADD', waiter });
 }
 
-const preparing = (name: string, exclusive: boolean): Procedure<[queue: Address, state: number], void> =>
+const preparing = (
+  name: string,
+  exclusive: boolean,
+): Procedure<[queue: Address, state: number], void> =>
   procedure(name, function* (k, queue: Address, state: number) {
     yield* enlist(k, queue, exclusive, false);
     yield* set_current_state(state);
@@ -94,28 +121,47 @@ const preparing = (name: string, exclusive: boolean): Procedure<[queue: Address,
 export const prepare_to_wait = preparing('prepare_to_wait', false);
 export const prepare_to_wait_exclusive = preparing('prepare_to_wait_exclusive', true);
 
-export const add_wait_queue = procedure('add_wait_queue', (k, queue: Address) => enlist(k, queue, false, true));
-export const add_wait_queue_exclusive = procedure('add_wait_queue_exclusive', (k, queue: Address) => enlist(k, queue, true, true));
+export const add_wait_queue = procedure('add_wait_queue', (k, queue: Address) =>
+  enlist(k, queue, false, true),
+);
+export const add_wait_queue_exclusive = procedure('add_wait_queue_exclusive', (k, queue: Address) =>
+  enlist(k, queue, true, true),
+);
 
 export const remove_wait_queue = procedure('remove_wait_queue', function* (k, queue: Address) {
-  yield* toWaitQueue(yield* initialisedAt(k, 'wait_queue', queue), { type: 'REMOVE', task: taskOf(k) });
+  yield* toWaitQueue(yield* initialisedAt(k, 'wait_queue', queue), {
+    type: 'REMOVE',
+    task: taskOf(k),
+  });
 });
 
 /** A waiter that a wake-up has unlinked does not touch the queue again. */
 export const finish_wait = procedure('finish_wait', function* (k, queue: Address) {
   yield* set_current_state(TASK_RUNNING);
-  const waiters = yield* toWaitQueue<Waiter[]>(k.space.actorAt('wait_queue', queue), { type: 'WAITERS?' });
+  const waiters = yield* toWaitQueue<Waiter[]>(k.space.actorAt('wait_queue', queue), {
+    type: 'WAITERS?',
+  });
   if (waiters.some(({ task }) => task === taskOf(k))) yield* remove_wait_queue(queue);
 });
 
 export const waitqueue_active = procedure('waitqueue_active', function* (k, queue: Address) {
-  return (yield* toWaitQueue<Waiter[]>(yield* initialisedAt(k, 'wait_queue', queue), { type: 'WAITERS?' })).length > 0;
+  return (
+    (yield* toWaitQueue<Waiter[]>(yield* initialisedAt(k, 'wait_queue', queue), {
+      type: 'WAITERS?',
+    })).length > 0
+  );
 });
 
-const wakingUp = (name: string, interruptibleOnly: boolean, all: boolean): Procedure<[queue: Address], void> =>
+const wakingUp = (
+  name: string,
+  interruptibleOnly: boolean,
+  all: boolean,
+): Procedure<[queue: Address], void> =>
   procedure(name, function* (k, address: Address) {
     const queue = yield* initialisedAt(k, 'wait_queue', address);
-    for (const { task, exclusive, stays } of yield* toWaitQueue<Waiter[]>(queue, { type: 'WAITERS?' })) {
+    for (const { task, exclusive, stays } of yield* toWaitQueue<Waiter[]>(queue, {
+      type: 'WAITERS?',
+    })) {
       if (!(yield* toTask<boolean>(task, { type: 'WAKE', interruptibleOnly }))) continue;
       if (!stays) yield* toWaitQueue(queue, { type: 'REMOVE', task });
       if (exclusive && !all) return;

@@ -11,7 +11,8 @@ import { atomicity, taskOf, unclaim } from './placement.js';
 export const isWorker = (k: Context): boolean => kindOf(k.self.actor) === 'worker';
 
 /** Whether anything can tell a sleep from being pre-empted. */
-const sleepShows = (k: Context): boolean => k.config.preempt !== 'full' || isWorker(k);
+const sleepShows = (k: Context): boolean =>
+  k.self.gate !== undefined && (k.config.preempt !== 'full' || isWorker(k));
 
 export const checkMaySleep = procedure('checkMaySleep', function* (_, name: string) {
   const why = yield* atomicity();

@@ -66,4 +66,5 @@ const doSoftirq = procedure('softirq', function* (k): Steps {
   return yield* jump(runPass, [], false);
 });
 
-export const softirqThread = (cpu: number): Thread => interrupt(softirqThreadId(cpu), 'softirq', cpu, doSoftirq, []);
+export const softirqThread = (cpu: number): Thread =>
+  interrupt(softirqThreadId(cpu), 'softirq', cpu, doSoftirq, []);

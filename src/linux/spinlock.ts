@@ -45,12 +45,15 @@ function family(prefix: string, acquire: Action, release: Action): Family {
       return flags as Result;
     });
   const unlocking = (form: Form): Procedure<[lock: Address, flags?: number], void> =>
-    procedure(`${prefix}_unlock${form.replace('save', 'restore')}`, function* (k, lock: Address, flags?: number) {
-      yield* release(k, lock);
-      // A softirq raised in between would run inside the call, and not at some time after it.
-      yield* pause('soft', form === '_bh' ? 'hardirq' : undefined);
-      yield* unmask(form, flags);
-    });
+    procedure(
+      `${prefix}_unlock${form.replace('save', 'restore')}`,
+      function* (k, lock: Address, flags?: number) {
+        yield* release(k, lock);
+        // A softirq raised in between would run inside the call, and not at some time after it.
+        yield* pause('soft', form === '_bh' ? 'hardirq' : undefined);
+        yield* unmask(form, flags);
+      },
+    );
   return {
     lock: locking(''),
     unlock: unlocking(''),
@@ -75,7 +78,11 @@ const onRwlock = (type: 'WRITE_LOCK' | 'READ_UNLOCK' | 'WRITE_UNLOCK'): Action =
 
 function* readLock(k: Context, lock: Address): Steps {
   const inInterrupt = yield* masks.in_interrupt();
-  yield* toRwlock(yield* initialisedAt(k, 'rwlock', lock), { type: 'READ_LOCK', thread: k.self.id, inInterrupt });
+  yield* toRwlock(yield* initialisedAt(k, 'rwlock', lock), {
+    type: 'READ_LOCK',
+    thread: k.self.id,
+    inInterrupt,
+  });
 }
 
 function* writeLock(k: Context, lock: Address): Steps {
@@ -129,7 +136,10 @@ const trying = (form: Form): Procedure<[lock: Address], boolean> =>
   procedure(`spin_trylock${form}`, function* (k, lock: Address) {
     yield* mask(form);
     yield* pause('soft');
-    const won = yield* toLock<boolean>(yield* initialisedAt(k, 'spinlock', lock), { type: 'TRYLOCK', thread: k.self.id });
+    const won = yield* toLock<boolean>(yield* initialisedAt(k, 'spinlock', lock), {
+      type: 'TRYLOCK',
+      thread: k.self.id,
+    });
     if (!won) yield* unmask(form);
     return won;
   });

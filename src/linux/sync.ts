@@ -1,7 +1,12 @@
 /** Mutexes, semaphores and completions. */
 import type { Address } from '../scenario/address-space.js';
 import { createAt, initialisedAt } from '../scenario/allocation.js';
-import { procedure, type Procedure, type ProcedureOptions, type Steps } from '../scenario/procedure.js';
+import {
+  procedure,
+  type Procedure,
+  type ProcedureOptions,
+  type Steps,
+} from '../scenario/procedure.js';
 import type { Context } from '../scenario/program.js';
 import { pause, warn } from '../scenario/steps.js';
 import type { Integer } from '../scenario/values.js';
@@ -16,26 +21,43 @@ export const mutex_init = procedure('mutex_init', function* (k, mutex: Address) 
 });
 
 function* onMutex(k: Context, mutex: Address, type: 'TRYLOCK' | 'UNLOCK'): Steps<boolean> {
-  return yield* toLock<boolean>(yield* initialisedAt(k, 'mutex', mutex), { type, thread: k.self.id });
+  return yield* toLock<boolean>(yield* initialisedAt(k, 'mutex', mutex), {
+    type,
+    thread: k.self.id,
+  });
 }
 
-function* lockMutex(k: Context, name: string, mutex: Address, interruptible: boolean): Steps<Waking> {
+function* lockMutex(
+  k: Context,
+  name: string,
+  mutex: Address,
+  interruptible: boolean,
+): Steps<Waking> {
   yield* mightSleep(k, name);
   const attempt = (): Steps<boolean> => onMutex(k, mutex, 'TRYLOCK');
   return yield* waitFor(k, { attempt, interruptible, on: k.space.actorAt('mutex', mutex) });
 }
 
 function* needsTask(k: Context, name: string): Steps {
-  if (k.self.level !== 'task') yield* warn('api-misuse', `calls ${name}() in an interrupt, but a mutex belongs to a task`);
+  if (k.self.level !== 'task')
+    yield* warn('api-misuse', `calls ${name}() in an interrupt, but a mutex belongs to a task`);
 }
 
-export const mutex_lock = procedure('mutex_lock', function* (k, mutex: Address) {
-  yield* lockMutex(k, 'mutex_lock', mutex, false);
-}, WAITS);
+export const mutex_lock = procedure(
+  'mutex_lock',
+  function* (k, mutex: Address) {
+    yield* lockMutex(k, 'mutex_lock', mutex, false);
+  },
+  WAITS,
+);
 
-export const mutex_lock_interruptible = procedure('mutex_lock_interruptible', function* (k, mutex: Address) {
-  return (yield* lockMutex(k, 'mutex_lock_interruptible', mutex, true)) === 'done' ? 0 : -EINTR;
-}, WAITS);
+export const mutex_lock_interruptible = procedure(
+  'mutex_lock_interruptible',
+  function* (k, mutex: Address) {
+    return (yield* lockMutex(k, 'mutex_lock_interruptible', mutex, true)) === 'done' ? 0 : -EINTR;
+  },
+  WAITS,
+);
 
 export const mutex_trylock = procedure('mutex_trylock', function* (k, mutex: Address) {
   yield* needsTask(k, 'mutex_trylock');
@@ -55,7 +77,13 @@ export const sema_init = procedure('sema_init', function* (k, semaphore: Address
   yield* toSemaphore(yield* createAt(k, 'semaphore', semaphore), { type: 'INIT', count });
 });
 
-function* takeUnit(k: Context, name: string, address: Address, interruptible: boolean, timeout?: Integer): Steps<number> {
+function* takeUnit(
+  k: Context,
+  name: string,
+  address: Address,
+  interruptible: boolean,
+  timeout?: Integer,
+): Steps<number> {
   const task = k.self.id;
   const find = (): Steps<string> => initialisedAt(k, 'semaphore', address);
   yield* mightSleep(k, name);
@@ -83,7 +111,11 @@ export const down_timeout = procedure('down_timeout', (k, semaphore: Address, ti
 
 /** Gives 0 if it took a unit. */
 export const down_trylock = procedure('down_trylock', function* (k, semaphore: Address) {
-  return (yield* toSemaphore<boolean>(yield* initialisedAt(k, 'semaphore', semaphore), { type: 'TRY' })) ? 0 : 1;
+  return (yield* toSemaphore<boolean>(yield* initialisedAt(k, 'semaphore', semaphore), {
+    type: 'TRY',
+  }))
+    ? 0
+    : 1;
 });
 
 export const up = procedure('up', function* (k, semaphore: Address) {
@@ -108,27 +140,53 @@ export const complete_all = onCompletion('complete_all', 'COMPLETE_ALL');
 export const try_wait_for_completion = onCompletion<boolean>('try_wait_for_completion', 'TAKE');
 export const completion_done = onCompletion<boolean>('completion_done', 'DONE?');
 
-function* awaitCompletion(k: Context, name: string, completion: Address, interruptible: boolean, timeout?: Integer): Steps<Integer> {
+function* awaitCompletion(
+  k: Context,
+  name: string,
+  completion: Address,
+  interruptible: boolean,
+  timeout?: Integer,
+): Steps<Integer> {
   yield* mightSleep(k, name);
   if (timeout !== undefined && k.config.timed) yield* pause();
   const attempt = (): Steps<boolean> => try_wait_for_completion(completion);
-  const why = yield* waitFor(k, { attempt, interruptible, deadline: yield* deadlineOf(k, timeout) });
+  const why = yield* waitFor(k, {
+    attempt,
+    interruptible,
+    deadline: yield* deadlineOf(k, timeout),
+  });
   if (why !== 'done') return why === 'signal' ? -ERESTARTSYS : 0;
   return timeout === undefined ? 0 : timeout > 0 ? timeout : 1;
 }
 
-export const wait_for_completion = procedure('wait_for_completion', function* (k, completion: Address) {
-  yield* awaitCompletion(k, 'wait_for_completion', completion, false);
-}, WAITS);
-
-export const wait_for_completion_interruptible = procedure(
-  'wait_for_completion_interruptible',
-  (k, completion: Address) => awaitCompletion(k, 'wait_for_completion_interruptible', completion, true),
+export const wait_for_completion = procedure(
+  'wait_for_completion',
+  function* (k, completion: Address) {
+    yield* awaitCompletion(k, 'wait_for_completion', completion, false);
+  },
   WAITS,
 );
 
-const timedWait = (name: string, interruptible: boolean): Procedure<[completion: Address, timeout: Integer], Integer> =>
-  procedure(name, (k, completion: Address, timeout: Integer) => awaitCompletion(k, name, completion, interruptible, timeout), WAITS);
+export const wait_for_completion_interruptible = procedure(
+  'wait_for_completion_interruptible',
+  (k, completion: Address) =>
+    awaitCompletion(k, 'wait_for_completion_interruptible', completion, true),
+  WAITS,
+);
+
+const timedWait = (
+  name: string,
+  interruptible: boolean,
+): Procedure<[completion: Address, timeout: Integer], Integer> =>
+  procedure(
+    name,
+    (k, completion: Address, timeout: Integer) =>
+      awaitCompletion(k, name, completion, interruptible, timeout),
+    WAITS,
+  );
 
 export const wait_for_completion_timeout = timedWait('wait_for_completion_timeout', false);
-export const wait_for_completion_interruptible_timeout = timedWait('wait_for_completion_interruptible_timeout', true);
+export const wait_for_completion_interruptible_timeout = timedWait(
+  'wait_for_completion_interruptible_timeout',
+  true,
+);

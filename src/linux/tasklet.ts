@@ -20,13 +20,16 @@ function* create(k: Context, tasklet: Address, callback: Callback, count: number
 }
 
 /** A `count` of 1 is for the `_DISABLED` declarations. */
-export const tasklet_init = procedure('tasklet_init', (k, tasklet: Address, handler: string, data: Value, count?: number) =>
-  create(k, tasklet, { handler, data }, count ?? 0),
+export const tasklet_init = procedure(
+  'tasklet_init',
+  (k, tasklet: Address, handler: string, data: Value, count?: number) =>
+    create(k, tasklet, { handler, data }, count ?? 0),
 );
 
 export const tasklet_setup = procedure(
   'tasklet_setup',
-  (k, tasklet: Address, handler: string, count?: number) => create(k, tasklet, { handler, data: tasklet }, count ?? 0),
+  (k, tasklet: Address, handler: string, count?: number) =>
+    create(k, tasklet, { handler, data: tasklet }, count ?? 0),
   { only: '6.12' },
 );
 
@@ -80,7 +83,9 @@ export const runTasklets: Procedure<[vector: Vector, tasklets: string[]], void> 
 
 function untilQuiet(k: Context, address: Address): Wait {
   function* attempt(): Steps<boolean> {
-    return !(yield* toTasklet<boolean>(yield* objectAt(k, 'tasklet', address), { type: 'RUNNING?' }));
+    return !(yield* toTasklet<boolean>(yield* objectAt(k, 'tasklet', address), {
+      type: 'RUNNING?',
+    }));
   }
   return { attempt, on: k.space.actorAt('tasklet', address) };
 }

@@ -2,7 +2,12 @@ import type { Arming, TimerSetup } from '../../machines/linux/timer.js';
 import type { Address } from '../scenario/address-space.js';
 import { createAt, initialisedAt, objectAt, touch } from '../scenario/allocation.js';
 import { expect, reach } from '../scenario/clock.js';
-import { procedure, type Procedure, type ProcedureOptions, type Steps } from '../scenario/procedure.js';
+import {
+  procedure,
+  type Procedure,
+  type ProcedureOptions,
+  type Steps,
+} from '../scenario/procedure.js';
 import type { Context } from '../scenario/program.js';
 import { choose, nameOf, pause, refuse, spend, warn } from '../scenario/steps.js';
 import type { Integer, Value } from '../scenario/values.js';
@@ -13,7 +18,13 @@ import { checkedCpu, claimed, framesOn, isAvailable, isNew, knownCpu } from './p
 import { showJiffies, sinceLoad } from './time.js';
 import { DELAYED_WORK_TIMER, queueAfterDelay } from './work.js';
 
-export function* createTimer(k: Context, timer: Address, handler: string, data: Value, flags: number): Steps {
+export function* createTimer(
+  k: Context,
+  timer: Address,
+  handler: string,
+  data: Value,
+  flags: number,
+): Steps {
   const self = yield* createAt(k, 'timer', timer);
   const setup = { self, callback: { handler, data }, irqsafe: (flags & TIMER_IRQSAFE) !== 0 };
   yield* toTimer(self, { type: 'INIT', setup, pinned: (flags & TIMER_PINNED) !== 0 });
@@ -21,7 +32,8 @@ export function* createTimer(k: Context, timer: Address, handler: string, data: 
 
 export const timer_setup = procedure(
   'timer_setup',
-  (k, timer: Address, handler: string, flags?: number) => createTimer(k, timer, handler, timer, flags ?? 0),
+  (k, timer: Address, handler: string, flags?: number) =>
+    createTimer(k, timer, handler, timer, flags ?? 0),
   { only: '6.12' },
 );
 
@@ -43,7 +55,11 @@ const SHOWN = (name: string): ProcedureOptions => ({
     `${name}(${[space.show(timer), showJiffies(expires), ...rest].join(', ')})${result === undefined ? '' : ` = ${result}`}`,
 });
 
-const modifying = (name: string, type: 'MOD' | 'MOD_PENDING', only?: '2.6.31'): Procedure<[timer: Address, expires: Integer], number> =>
+const modifying = (
+  name: string,
+  type: 'MOD' | 'MOD_PENDING',
+  only?: '2.6.31',
+): Procedure<[timer: Address, expires: Integer], number> =>
   procedure(
     name,
     function* (k, address: Address, jiffies: Integer) {
@@ -77,21 +93,37 @@ export const add_timer_on = procedure(
   'add_timer_on',
   function* (k, address: Address, jiffies: Integer, cpu: number) {
     const timer = yield* initialisedAt(k, 'timer', address);
-    yield* toTimer(timer, { type: 'ADD_ON', expires: yield* expect(k, sinceLoad(jiffies)), base: checkedCpu(k, cpu) });
+    yield* toTimer(timer, {
+      type: 'ADD_ON',
+      expires: yield* expect(k, sinceLoad(jiffies)),
+      base: checkedCpu(k, cpu),
+    });
   },
   SHOWN('add_timer_on'),
 );
 
 export const timer_pending = procedure('timer_pending', function* (k, timer: Address) {
-  return Number((yield* toTimer<Arming | null>(yield* objectAt(k, 'timer', timer), { type: 'ARMING?' })) !== null);
+  return Number(
+    (yield* toTimer<Arming | null>(yield* objectAt(k, 'timer', timer), { type: 'ARMING?' })) !==
+      null,
+  );
 });
 
 type Deletion = Procedure<[timer: Address], number>;
 
-const deleting = (name: string, type: 'DELETE' | 'TRY_DELETE', shutdown: boolean, only?: '6.12'): Deletion =>
-  procedure(name, function* (k, timer: Address) {
-    return yield* toTimer<number>(yield* objectAt(k, 'timer', timer), { type, shutdown });
-  }, { only });
+const deleting = (
+  name: string,
+  type: 'DELETE' | 'TRY_DELETE',
+  shutdown: boolean,
+  only?: '6.12',
+): Deletion =>
+  procedure(
+    name,
+    function* (k, timer: Address) {
+      return yield* toTimer<number>(yield* objectAt(k, 'timer', timer), { type, shutdown });
+    },
+    { only },
+  );
 
 export const del_timer = deleting('del_timer', 'DELETE', false);
 export const timer_delete = deleting('timer_delete', 'DELETE', false, '6.12');
@@ -99,13 +131,24 @@ export const timer_shutdown = deleting('timer_shutdown', 'DELETE', true, '6.12')
 export const try_to_del_timer_sync = deleting('try_to_del_timer_sync', 'TRY_DELETE', false);
 
 const syncing = (name: string, shutdown: boolean, only?: '6.12'): Deletion =>
-  procedure(name, function* (k, address: Address) {
-    const timer = yield* objectAt(k, 'timer', address);
-    if (isNew(k) && k.self.level === 'hardirq' && !(yield* toTimer<TimerSetup | null>(timer, { type: 'SETUP?' }))?.irqsafe)
-      yield* warn('api-misuse', `calls ${name}() in a hard IRQ, on a timer that is not TIMER_IRQSAFE`);
-    const result = yield* toTimer<number>(timer, { type: 'TRY_DELETE', shutdown });
-    return result < 0 ? yield* refuse(timer) : result;
-  }, { only });
+  procedure(
+    name,
+    function* (k, address: Address) {
+      const timer = yield* objectAt(k, 'timer', address);
+      if (
+        isNew(k) &&
+        k.self.level === 'hardirq' &&
+        !(yield* toTimer<TimerSetup | null>(timer, { type: 'SETUP?' }))?.irqsafe
+      )
+        yield* warn(
+          'api-misuse',
+          `calls ${name}() in a hard IRQ, on a timer that is not TIMER_IRQSAFE`,
+        );
+      const result = yield* toTimer<number>(timer, { type: 'TRY_DELETE', shutdown });
+      return result < 0 ? yield* refuse(timer) : result;
+    },
+    { only },
+  );
 
 export const del_timer_sync = syncing('del_timer_sync', false);
 export const timer_delete_sync = syncing('timer_delete_sync', false, '6.12');
@@ -118,7 +161,8 @@ export const dueTimers = procedure('dueTimers', function* (k) {
     const arming = yield* toTimer<Arming | null>(timer, { type: 'MAY_EXPIRE?' });
     if (!arming) continue;
     const { base, pinned } = arming;
-    if (base === null || base === k.self.cpu || (isNew(k) && !pinned && (yield* isAvailable(base)))) due.push(timer);
+    if (base === null || base === k.self.cpu || (isNew(k) && !pinned && (yield* isAvailable(base))))
+      due.push(timer);
   }
   return due;
 });
@@ -133,10 +177,14 @@ const takeOffWheel = procedure('expire', function* (k, timer: string) {
 
 /** The timer is not touched once its handler has started, so the handler may free it. */
 export const expire = procedure('timer', function* (k, timer: string) {
-  const { callback: { handler, data }, irqsafe } = yield* takeOffWheel(timer);
+  const {
+    callback: { handler, data },
+    irqsafe,
+  } = yield* takeOffWheel(timer);
   if (irqsafe) yield* local_irq_disable();
   if (handler === DELAYED_WORK_TIMER) yield* queueAfterDelay(data as Address);
-  else yield* runChecked(handler, [data], { kind: 'timer', object: timer, cpu: k.self.cpu! }, irqsafe);
+  else
+    yield* runChecked(handler, [data], { kind: 'timer', object: timer, cpu: k.self.cpu! }, irqsafe);
   if (irqsafe) yield* local_irq_enable();
   yield* toTimer(timer, { type: 'FINISH', thread: k.self.id });
 });

@@ -7,16 +7,29 @@ import { toSoftirq } from './actors.js';
 import { isNew, thisCpu } from './placement.js';
 import { isWorker } from './sleep.js';
 
-const VECTORS = ['HI', 'TIMER', 'NET_TX', 'NET_RX', 'BLOCK', 'IRQ_POLL', 'TASKLET', 'SCHED', 'HRTIMER', 'RCU'] as const;
+const VECTORS = [
+  'HI',
+  'TIMER',
+  'NET_TX',
+  'NET_RX',
+  'BLOCK',
+  'IRQ_POLL',
+  'TASKLET',
+  'SCHED',
+  'HRTIMER',
+  'RCU',
+] as const;
 
 export type Vector = (typeof VECTORS)[number];
 
 /** In the order in which a pass runs them. */
-export const vectorsOf = (k: Context): Vector[] => VECTORS.filter((vector) => isNew(k) || vector !== 'IRQ_POLL');
+export const vectorsOf = (k: Context): Vector[] =>
+  VECTORS.filter((vector) => isNew(k) || vector !== 'IRQ_POLL');
 
 export const vectorId = (vector: Vector, cpu: number): string => `softirq:${vector}/${cpu}`;
 
-export const handlerOf = (vector: Vector): Steps<string | null> => send(`variable:${vector}_SOFTIRQ`, { type: 'GET' });
+export const handlerOf = (vector: Vector): Steps<string | null> =>
+  send(`variable:${vector}_SOFTIRQ`, { type: 'GET' });
 
 export const raise = (vector: Vector, cpu: number, tasklet: string | null = null): Steps =>
   toSoftirq(vectorId(vector, cpu), { type: 'RAISE', vector, cpu, tasklet });
@@ -28,14 +41,19 @@ export function* boundChain(k: Context, what: string): Steps {
 
 function checked(k: Context, vector: Vector): Vector {
   if (vectorsOf(k).includes(vector)) return vector;
-  throw new InputError(`Linux ${k.config.kernel} has no softirq vector ${vector}; it has ${vectorsOf(k).join(', ')}`);
+  throw new InputError(
+    `Linux ${k.config.kernel} has no softirq vector ${vector}; it has ${vectorsOf(k).join(', ')}`,
+  );
 }
 
-export const open_softirq = procedure('open_softirq', function* (k, vector: Vector, handler: string) {
-  if (['HI', 'TIMER', 'TASKLET'].includes(checked(k, vector)))
-    throw new InputError(`the ${vector} vector already has a handler, which the model needs`);
-  yield* send(`variable:${vector}_SOFTIRQ`, { type: 'SET', value: handler });
-});
+export const open_softirq = procedure(
+  'open_softirq',
+  function* (k, vector: Vector, handler: string) {
+    if (['HI', 'TIMER', 'TASKLET'].includes(checked(k, vector)))
+      throw new InputError(`the ${vector} vector already has a handler, which the model needs`);
+    yield* send(`variable:${vector}_SOFTIRQ`, { type: 'SET', value: handler });
+  },
+);
 
 export const raise_softirq = procedure('raise_softirq', function* (k, vector: Vector) {
   yield* boundChain(k, `${checked(k, vector)}_SOFTIRQ`);

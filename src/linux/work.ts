@@ -24,15 +24,21 @@ export const DELAYED_WORK_TIMER = '(delayed work)';
 export const delayOf = (work: string): string => `delayed_work:${nameOf(work)}`;
 
 /** The handler gets `data`, which is the item's address unless given. */
-export const INIT_WORK = procedure('INIT_WORK', function* (k, work: Address, handler: string, data?: Value) {
-  const callback: Callback = { handler, data: data ?? work };
-  yield* toWork(yield* createAt(k, 'work', work), { type: 'INIT', callback });
-});
+export const INIT_WORK = procedure(
+  'INIT_WORK',
+  function* (k, work: Address, handler: string, data?: Value) {
+    const callback: Callback = { handler, data: data ?? work };
+    yield* toWork(yield* createAt(k, 'work', work), { type: 'INIT', callback });
+  },
+);
 
-export const INIT_DELAYED_WORK = procedure('INIT_DELAYED_WORK', function* (k, work: Address, handler: string, data?: Value) {
-  yield* INIT_WORK(work, handler, data);
-  yield* createTimer(k, work, DELAYED_WORK_TIMER, work, isNew(k) ? TIMER_IRQSAFE : 0);
-});
+export const INIT_DELAYED_WORK = procedure(
+  'INIT_DELAYED_WORK',
+  function* (k, work: Address, handler: string, data?: Value) {
+    yield* INIT_WORK(work, handler, data);
+    yield* createTimer(k, work, DELAYED_WORK_TIMER, work, isNew(k) ? TIMER_IRQSAFE : 0);
+  },
+);
 
 /** Finds an item that the caller is about to look at, which makes the gaps in others' calls show. */
 export function* inspect(k: Context, address: Address): Steps<string> {
@@ -42,7 +48,11 @@ export function* inspect(k: Context, address: Address): Steps<string> {
 }
 
 /** Runs the second half of a call that has just set PENDING. 6.12 keeps interrupts off for it. */
-export function* whileOwning<Result>(k: Context, work: string, rest: () => Steps<Result>): Steps<Result> {
+export function* whileOwning<Result>(
+  k: Context,
+  work: string,
+  rest: () => Steps<Result>,
+): Steps<Result> {
   const flags = isNew(k) ? yield* local_irq_save() : undefined;
   yield* pause('soft', work);
   const result = yield* rest();
@@ -50,7 +60,12 @@ export function* whileOwning<Result>(k: Context, work: string, rest: () => Steps
   return result;
 }
 
-export function* queueOrDelay(k: Context, work: string, destination: Destination, delay: Integer): Steps {
+export function* queueOrDelay(
+  k: Context,
+  work: string,
+  destination: Destination,
+  delay: Integer,
+): Steps {
   const { queue, cpu } = destination;
   if (Number(delay) === 0) return yield* enqueue(queue, work, cpu);
   const timer = yield* initialisedAt(k, 'timer', k.space.addressOf(work));
@@ -73,42 +88,54 @@ export function* destinationOf(k: Context, cpu: number | null, queue: Address): 
   return { queue: yield* queueAt(k, queue), cpu: cpu === null ? null : checkedCpu(k, cpu) };
 }
 
-const request = procedure('queue', function* (k, cpu: number | null, queue: Address, address: Address, delay: Integer) {
-  const work = yield* inspect(k, address);
-  if (!(yield* toWork<boolean>(work, { type: 'CLAIM' }))) return false;
-  if (Number(delay) === 0) yield* boundChain(k, nameOf(work));
-  const destination = yield* destinationOf(k, cpu, queue);
-  yield* whileOwning(k, work, () => queueOrDelay(k, work, destination, delay));
-  return true;
-});
-
-export const queue_work = procedure('queue_work', (_, queue: Address, work: Address) => request(null, queue, work, 0));
-
-export const queue_work_on = procedure('queue_work_on', (_, cpu: number, queue: Address, work: Address) =>
-  request(cpu, queue, work, 0),
+const request = procedure(
+  'queue',
+  function* (k, cpu: number | null, queue: Address, address: Address, delay: Integer) {
+    const work = yield* inspect(k, address);
+    if (!(yield* toWork<boolean>(work, { type: 'CLAIM' }))) return false;
+    if (Number(delay) === 0) yield* boundChain(k, nameOf(work));
+    const destination = yield* destinationOf(k, cpu, queue);
+    yield* whileOwning(k, work, () => queueOrDelay(k, work, destination, delay));
+    return true;
+  },
 );
 
-export const queue_delayed_work = procedure('queue_delayed_work', (_, queue: Address, work: Address, delay: Integer) =>
-  request(null, queue, work, delay),
+export const queue_work = procedure('queue_work', (_, queue: Address, work: Address) =>
+  request(null, queue, work, 0),
+);
+
+export const queue_work_on = procedure(
+  'queue_work_on',
+  (_, cpu: number, queue: Address, work: Address) => request(cpu, queue, work, 0),
+);
+
+export const queue_delayed_work = procedure(
+  'queue_delayed_work',
+  (_, queue: Address, work: Address, delay: Integer) => request(null, queue, work, delay),
 );
 
 export const queue_delayed_work_on = procedure(
   'queue_delayed_work_on',
-  (_, cpu: number, queue: Address, work: Address, delay: Integer) => request(cpu, queue, work, delay),
+  (_, cpu: number, queue: Address, work: Address, delay: Integer) =>
+    request(cpu, queue, work, delay),
 );
 
-export const schedule_work = procedure('schedule_work', (k, work: Address) => request(null, systemQueue(k), work, 0));
+export const schedule_work = procedure('schedule_work', (k, work: Address) =>
+  request(null, systemQueue(k), work, 0),
+);
 
 export const schedule_work_on = procedure('schedule_work_on', (k, cpu: number, work: Address) =>
   request(cpu, systemQueue(k), work, 0),
 );
 
-export const schedule_delayed_work = procedure('schedule_delayed_work', (k, work: Address, delay: Integer) =>
-  request(null, systemQueue(k), work, delay),
+export const schedule_delayed_work = procedure(
+  'schedule_delayed_work',
+  (k, work: Address, delay: Integer) => request(null, systemQueue(k), work, delay),
 );
 
-export const schedule_delayed_work_on = procedure('schedule_delayed_work_on', (k, cpu: number, work: Address, delay: Integer) =>
-  request(cpu, systemQueue(k), work, delay),
+export const schedule_delayed_work_on = procedure(
+  'schedule_delayed_work_on',
+  (k, cpu: number, work: Address, delay: Integer) => request(cpu, systemQueue(k), work, delay),
 );
 
 function* isPending(k: Context, address: Address): Steps<boolean> {

@@ -18,7 +18,9 @@ type Taken = { work: string; queue: string };
 
 function* finish(k: Context, pool: string, index: number, { work, queue }: Taken): Steps {
   const { ordered } = yield* attributesOf(k, queue);
-  const { held } = ordered ? { held: 1 } : yield* toPool<{ held: number }>(pool, { type: 'COUNT?', queue });
+  const { held } = ordered
+    ? { held: 1 }
+    : yield* toPool<{ held: number }>(pool, { type: 'COUNT?', queue });
   yield* toWork(work, { type: 'FINISH', thread: k.self.id });
   yield* toPool(pool, { type: 'FINISH', index, admit: yield* choose(range(Math.max(1, held))) });
 }
@@ -34,7 +36,8 @@ const workerThread = procedure('worker', function* (k, pool: string, index: numb
   const managed = isNew(k) && k.self.cpu !== undefined;
   const taken = yield* toPool<Taken>(pool, { type: 'TAKE', index, managed });
   yield* toWorker(k.self.actor, { type: 'START', job: { pool, index, ...taken } });
-  if ((yield* attributesOf(k, taken.queue)).cpuIntensive) yield* toWorker(k.self.actor, { type: 'HOG' });
+  if ((yield* attributesOf(k, taken.queue)).cpuIntensive)
+    yield* toWorker(k.self.actor, { type: 'HOG' });
   yield* runItem(k, taken.work);
   yield* toWorker(k.self.actor, { type: 'FINISH' });
   yield* finish(k, pool, index, taken);
@@ -67,26 +70,44 @@ function* isChained(k: Context, queue: string): Steps<boolean> {
 /** In 6.12 an item follows its running instance, which is what keeps it from overlapping itself. */
 function* poolRunning(k: Context, work: string, queue: string): Steps<string | undefined> {
   const home = isNew(k) ? yield* toWork<Home | null>(work, { type: 'HOME?' }) : null;
-  return home && (yield* toPool<boolean>(home.pool, { type: 'RUNNING?', work, queue })) ? home.pool : undefined;
+  return home && (yield* toPool<boolean>(home.pool, { type: 'RUNNING?', work, queue }))
+    ? home.pool
+    : undefined;
 }
 
 /** A null CPU is the caller's. */
-export const enqueue = procedure('enqueue', function* (k, queue: string, work: string, cpu: number | null) {
-  yield* touchQueue(k, queue);
-  yield* touch(k, work);
-  if (isNew(k) && !(yield* toWorkqueue<boolean>(queue, { type: 'ADMIT', chained: yield* isChained(k, queue) }))) return;
-  const attributes = yield* attributesOf(k, queue);
-  const pool =
-    (yield* poolRunning(k, work, queue)) ??
-    poolOf(k, queue, attributes, attributes.type === 'unbound' ? 0 : (cpu ?? (yield* thisCpu())));
-  const { handler } = yield* toWork<Callback>(work, { type: 'CALLBACK?' });
-  yield* toWork(work, { type: 'QUEUE', home: { queue, pool } });
-  const entry = { work, handler, queue, limit: attributes.maxActive, flushers: [], handed: false };
-  const active = yield* toPool<number>(pool, { type: 'ENQUEUE', entry });
-  const home = cpuOfPool(k, pool);
-  if (attributes.type === 'bh') return yield* raise(attributes.highpri ? 'HI' : 'TASKLET', home!);
-  for (const index of range(active)) {
-    const id = workerId(k, pool, index);
-    yield* spawn(task(id, 'service', workerThread, [pool, index], { actor: `worker:${id}`, cpu: home }));
-  }
-});
+export const enqueue = procedure(
+  'enqueue',
+  function* (k, queue: string, work: string, cpu: number | null) {
+    yield* touchQueue(k, queue);
+    yield* touch(k, work);
+    if (
+      isNew(k) &&
+      !(yield* toWorkqueue<boolean>(queue, { type: 'ADMIT', chained: yield* isChained(k, queue) }))
+    )
+      return;
+    const attributes = yield* attributesOf(k, queue);
+    const pool =
+      (yield* poolRunning(k, work, queue)) ??
+      poolOf(k, queue, attributes, attributes.type === 'unbound' ? 0 : (cpu ?? (yield* thisCpu())));
+    const { handler } = yield* toWork<Callback>(work, { type: 'CALLBACK?' });
+    yield* toWork(work, { type: 'QUEUE', home: { queue, pool } });
+    const entry = {
+      work,
+      handler,
+      queue,
+      limit: attributes.maxActive,
+      flushers: [],
+      handed: false,
+    };
+    const active = yield* toPool<number>(pool, { type: 'ENQUEUE', entry });
+    const home = cpuOfPool(k, pool);
+    if (attributes.type === 'bh') return yield* raise(attributes.highpri ? 'HI' : 'TASKLET', home!);
+    for (const index of range(active)) {
+      const id = workerId(k, pool, index);
+      yield* spawn(
+        task(id, 'service', workerThread, [pool, index], { actor: `worker:${id}`, cpu: home }),
+      );
+    }
+  },
+);

@@ -56,7 +56,9 @@ export class Actors {
     const behaviour = this.world.behaviourOf(id);
     if (!behaviour.machine) return behaviour.react(state, event);
     if (!this.foreseen.has(state as object)) this.foreseen.set(state as object, new Map());
-    return memo(this.foreseen.get(state as object)!, keyOf(event), () => behaviour.react(state, event));
+    return memo(this.foreseen.get(state as object)!, keyOf(event), () =>
+      behaviour.react(state, event),
+    );
   }
 
   /** Gives what the actor emits, or null if it refuses. */
@@ -80,7 +82,11 @@ export class Actors {
   start(id: string): { actor: AnyActorRef; inbox: Subject<Envelope> } {
     return memo(this.running, id, () => {
       const input = { kernel: this.world.config.kernel };
-      const actor = createActor(this.world.behaviourOf(id).machine!, { id, input, parent: this.root });
+      const actor = createActor(this.world.behaviourOf(id).machine!, {
+        id,
+        input,
+        parent: this.root,
+      });
       const inbox = new (rx().Subject)<Envelope>();
       const system = actor.system as unknown as Relay;
       inbox.subscribe(({ from, event }) => system._relay(this.start(from).actor, actor, event));

@@ -40,30 +40,43 @@ const who = (thread: string, stack: Stack | undefined): string =>
 function violationOf(run: LiveRun, kind: ViolationKind, message: string, site?: Site): Violation {
   const calls = run.events.flatMap((event) => (event.type === 'call' ? event.name : []));
   const waiting = [...run.threads.values()].flatMap(({ stack }) => stack?.call?.routine.name ?? []);
-  return { kind, message, site, hint: run.world.platform.hint(kind, [...calls, ...waiting], message) };
+  return {
+    kind,
+    message,
+    site,
+    hint: run.world.platform.hint(kind, [...calls, ...waiting], message),
+  };
 }
 
 export function explainFault(run: LiveRun, thread: string, stack: Stack, fault: Fault): Violation {
   let message = fault.whole ? fault.message : `${who(thread, stack)} ${fault.message}`;
   if (fault.freed) {
-    const at = run.events.findLastIndex((event) => event.type === 'free' && event.block === fault.freed);
+    const at = run.events.findLastIndex(
+      (event) => event.type === 'free' && event.block === fault.freed,
+    );
     if (at < 0) message += `, which is not allocated`;
-    else message += ` after ${handlerAt(run.events, run.events[at].thread, at)} freed ${fault.freed}`;
+    else
+      message += ` after ${handlerAt(run.events, run.events[at].thread, at)} freed ${fault.freed}`;
   }
   const violation = violationOf(run, fault.kind, message, stack.site);
   return fault.property ? { ...violation, hint: undefined, property: fault.property } : violation;
 }
 
-const accessOf = (stack: Stack | undefined): Access | undefined => (stack?.op as Pause | undefined)?.access;
+const accessOf = (stack: Stack | undefined): Access | undefined =>
+  (stack?.op as Pause | undefined)?.access;
 
 /** A race between the next accesses of two of these threads, if there is one. */
-export function explainRace(run: LiveRun, threads: Iterable<string> = run.threads.keys()): Diagnosis | undefined {
+export function explainRace(
+  run: LiveRun,
+  threads: Iterable<string> = run.threads.keys(),
+): Diagnosis | undefined {
   const poised = [...threads].flatMap((thread) => {
     const stack = stackOf(run, thread);
     const access = accessOf(stack);
     return access ? { thread, stack: stack!, access } : [];
   });
-  const pair = poised.flatMap((one, i) => poised.slice(i + 1).map((other) => [one, other]))
+  const pair = poised
+    .flatMap((one, i) => poised.slice(i + 1).map((other) => [one, other]))
     .find(([one, other]) => race(one.access, other.access));
   if (!pair) return undefined;
   const [first, second] = pair.map(({ thread, stack, access: { address, size, write } }) => {
@@ -72,14 +85,19 @@ export function explainRace(run: LiveRun, threads: Iterable<string> = run.thread
   });
   const other = first.name === second.name ? `another ${second.name}` : second.name;
   const message = `${first.name} ${first.text} while ${other} ${second.text}`;
-  return { violation: violationOf(run, 'data-race', message, second.site), standings: [first, second] };
+  return {
+    violation: violationOf(run, 'data-race', message, second.site),
+    standings: [first, second],
+  };
 }
 
 /** Machines name the threads that hold them in fields called `holders` or `thread`. */
 function holdersIn(context: unknown): string[] {
   if (typeof context !== 'object' || context === null) return [];
   return Object.entries(context).flatMap(([field, value]) =>
-    field === 'holders' || field === 'thread' ? ([value ?? []].flat() as string[]) : holdersIn(value),
+    field === 'holders' || field === 'thread'
+      ? ([value ?? []].flat() as string[])
+      : holdersIn(value),
   );
 }
 
@@ -119,23 +137,41 @@ function standingOf(run: LiveRun, thread: string, loops: boolean): Standing {
   const site = stack?.site;
   if (loops) return { thread, site, text: 'loops for ever' };
   const blockers = blockersOf(run, thread) ?? [];
-  const names = blockers.map((other) => (other === thread ? 'itself' : who(other, stackOf(run, other))));
+  const names = blockers.map((other) =>
+    other === thread ? 'itself' : who(other, stackOf(run, other)),
+  );
   const { obstacles } = run.rehearse(run.threads.get(thread)!.thread);
   if (obstacles.every((actor) => actor.startsWith('cpu:')))
-    return { thread, site, text: names.length > 0 ? `cannot go on until ${names[0]} ends` : 'never gets a CPU' };
+    return {
+      thread,
+      site,
+      text: names.length > 0 ? `cannot go on until ${names[0]} ends` : 'never gets a CPU',
+    };
   const { call } = stack!;
   const { space } = run.world;
   const objects = call?.args.filter((arg) => space.blockAt(arg)).map((arg) => space.show(arg));
   const place = call ? ` in ${call.routine.name}(${objects!.join(', ')})` : '';
-  return { thread, site, text: `waits${place} for ${names.length > 0 ? names.join(' and ') : 'ever'}` };
+  return {
+    thread,
+    site,
+    text: `waits${place} for ${names.length > 0 ? names.join(' and ') : 'ever'}`,
+  };
 }
 
 /** A cycle of waits is the cause of a hang, whatever else is caught up in it. */
-export function explainHang(run: LiveRun, stuck: readonly string[], spinning: readonly string[]): Diagnosis {
+export function explainHang(
+  run: LiveRun,
+  stuck: readonly string[],
+  spinning: readonly string[],
+): Diagnosis {
   const cycle = waitCycle(run);
   const loopers = cycle ? [] : spinning;
-  const standings = [...loopers, ...(cycle ?? stuck)].map((id) => standingOf(run, id, loopers.includes(id)));
-  const message = standings.map(({ thread, text }) => `${who(thread, stackOf(run, thread))} ${text}`).join('; ');
+  const standings = [...loopers, ...(cycle ?? stuck)].map((id) =>
+    standingOf(run, id, loopers.includes(id)),
+  );
+  const message = standings
+    .map(({ thread, text }) => `${who(thread, stackOf(run, thread))} ${text}`)
+    .join('; ');
   const kind = loopers.length > 0 ? 'livelock' : 'deadlock';
   return { violation: violationOf(run, kind, message, standings[0]?.site), standings };
 }

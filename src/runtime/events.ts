@@ -1,6 +1,6 @@
 import type { Message } from '../../machines/core/protocol.js';
 import type { Observation, Violation } from '../scenario/events.js';
-import type { Thread } from '../scenario/program.js';
+import type { Fault, Thread } from '../scenario/program.js';
 
 /** Everything that a live run publishes: what properties see, and the run's own structure. */
 export type KernelEvent =
@@ -23,4 +23,9 @@ export type KernelEvent =
       readonly to: string;
       readonly event: Message;
     }
-  | { readonly type: 'violation'; readonly thread: string; readonly violation: Violation };
+  | {
+      readonly type: 'violation';
+      readonly thread: string;
+      readonly violation: Violation;
+      /** @internal */ readonly fault?: Fault;
+    };

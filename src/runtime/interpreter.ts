@@ -4,7 +4,15 @@ import { observationAt, type Observation } from '../scenario/events.js';
 import type { Fault, Pace, Thread } from '../scenario/program.js';
 import type { Stack } from '../scenario/stack.js';
 import type { Value } from '../scenario/values.js';
-import { BOOT, END, endlessStep, faultOf, MAX_OPS_PER_STEP, tallyOf, type World } from '../scenario/world.js';
+import {
+  BOOT,
+  END,
+  endlessStep,
+  faultOf,
+  MAX_OPS_PER_STEP,
+  tallyOf,
+  type World,
+} from '../scenario/world.js';
 import type { KernelEvent } from './events.js';
 
 /** What a step acts on. */
@@ -76,7 +84,8 @@ export class Step {
           result = emitted.findLast((item) => item.type === 'reply')?.value;
           const { to, event } = op;
           const message = { type: 'message', thread: thread.id, to, event, reply: result } as const;
-          const visible = world.behaviourOf(to).machine && !event.type.endsWith('?') && !this.gating;
+          const visible =
+            world.behaviourOf(to).machine && !event.type.endsWith('?') && !this.gating;
           if (visible) medium.publish(message);
           this.apply(to, emitted);
           if (visible) this.watch(message);
@@ -86,7 +95,8 @@ export class Step {
           medium.spawn(op.thread);
           break;
         case 'spend':
-          if (!medium.spend(tallyOf(op, thread, stack)[1], world.config.bounds[op.bound])) this.beyond = true;
+          if (!medium.spend(tallyOf(op, thread, stack)[1], world.config.bounds[op.bound]))
+            this.beyond = true;
           break;
         case 'pace':
           this.pace = op.pace;
@@ -117,7 +127,8 @@ export class Step {
 
   private watch(observation: Observation): void {
     for (const watcher of this.world.watchers)
-      if (!this.fault) this.apply(watcher, this.medium.deliver('', watcher, observation as Message)!);
+      if (!this.fault)
+        this.apply(watcher, this.medium.deliver('', watcher, observation as Message)!);
   }
 
   private apply(from: string, emitted: readonly Emitted[]): void {
@@ -127,7 +138,13 @@ export class Step {
       if (item.type !== 'send') continue;
       const answer = this.medium.deliver(from, item.to, item.event);
       if (!answer) continue;
-      this.medium.publish({ type: 'forward', thread: this.thread.id, from, to: item.to, event: item.event });
+      this.medium.publish({
+        type: 'forward',
+        thread: this.thread.id,
+        from,
+        to: item.to,
+        event: item.event,
+      });
       this.apply(item.to, answer);
     }
   }

@@ -3,7 +3,7 @@ import type { AnyMachineSnapshot } from 'xstate';
 import type { Emitted } from '../../machines/core/protocol.js';
 import { InputError } from '../scenario/errors.js';
 import type { Violation } from '../scenario/events.js';
-import type { Pace, Thread } from '../scenario/program.js';
+import type { Fault, Pace, Thread } from '../scenario/program.js';
 import type { Stack } from '../scenario/stack.js';
 import { range } from '../scenario/values.js';
 import { END, type Move, type World } from '../scenario/world.js';
@@ -75,7 +75,9 @@ export class LiveRun {
   moves(): readonly Option[] {
     if (this.over) return [];
     if (this.options) return this.options;
-    const options = [...this.threads.values()].flatMap(({ thread }) => this.rehearse(thread).options);
+    const options = [...this.threads.values()].flatMap(
+      ({ thread }) => this.rehearse(thread).options,
+    );
     if (this.unfinished().length === 0 && options.every(({ pace }) => pace?.optional))
       options.push(...this.rehearse(this.world.end).options);
     return (this.options = options);
@@ -84,7 +86,9 @@ export class LiveRun {
   /** Takes one of `moves()`, given as itself or by its index. */
   step(move: Move | number): void {
     const same = (option: Move): boolean =>
-      typeof move !== 'number' && option.thread === move?.thread && option.choices.join() === move.choices.join();
+      typeof move !== 'number' &&
+      option.thread === move?.thread &&
+      option.choices.join() === move.choices.join();
     const option = typeof move === 'number' ? this.moves()[move] : this.moves().find(same);
     if (!option) throw new InputError('that move cannot happen now; pick one of moves()');
     this.force(option);
@@ -107,8 +111,8 @@ export class LiveRun {
   }
 
   /** @internal */
-  finish(thread: string, violation?: Violation): void {
-    if (violation) this.publish({ type: 'violation', thread, violation });
+  finish(thread: string, violation?: Violation, fault?: Fault): void {
+    if (violation) this.publish({ type: 'violation', thread, violation, fault });
     this.violation = violation;
     this.over = true;
     this.subject.complete();
@@ -121,12 +125,19 @@ export class LiveRun {
     const attempt = (choices: readonly number[]): void => {
       const step = new Step(this.world, this.rehearsal(thread), thread, choices);
       const stop = step.run(from!);
-      if (stop.why === 'choice') for (const choice of range(stop.count)) attempt([...choices, choice]);
+      if (stop.why === 'choice')
+        for (const choice of range(stop.count)) attempt([...choices, choice]);
       else if (stop.why === 'refused') found.obstacles.push(...(stop.on ? [stop.on] : []));
       else {
         const doing = from!.call?.routine.name ?? (from!.handler ? 'return' : thread.body.name);
         const { beyond, pace } = step;
-        found.options.push({ thread: thread.id, choices, label: `${thread.id}: ${doing}`, beyond, pace });
+        found.options.push({
+          thread: thread.id,
+          choices,
+          label: `${thread.id}: ${doing}`,
+          beyond,
+          pace,
+        });
       }
     };
     if (from) attempt([]);
@@ -135,7 +146,9 @@ export class LiveRun {
 
   private stackOf(thread: Thread): Stack | undefined {
     const known = this.threads.get(thread.id);
-    return known?.stack ?? (!known || thread.role === 'service' ? this.world.start(thread) : undefined);
+    return (
+      known?.stack ?? (!known || thread.role === 'service' ? this.world.start(thread) : undefined)
+    );
   }
 
   private census(asker: Thread): string[] {
@@ -174,7 +187,10 @@ export class LiveRun {
         const idle = spawned.role === 'service';
         if (idle && this.threads.has(spawned.id)) return;
         this.actors.start(spawned.actor);
-        this.threads.set(spawned.id, { thread: spawned, stack: idle ? undefined : this.world.start(spawned) });
+        this.threads.set(spawned.id, {
+          thread: spawned,
+          stack: idle ? undefined : this.world.start(spawned),
+        });
       },
       spend: (key, limit) => {
         const spent = this.tallies.get(key) ?? 0;
@@ -191,10 +207,12 @@ export class LiveRun {
     this.options = undefined;
     const step = new Step(this.world, this.reality(thread), thread, choices);
     const stop: Stop = step.run(from);
-    if (stop.why === 'refused' || stop.why === 'choice' || step.chosen !== choices.length) return false;
+    if (stop.why === 'refused' || stop.why === 'choice' || step.chosen !== choices.length)
+      return false;
     const known = this.threads.get(thread.id);
     if (known) known.stack = stop.stack;
-    if (stop.why === 'fault') this.finish(thread.id, explainFault(this, thread.id, stop.stack, stop.fault));
+    if (stop.why === 'fault')
+      this.finish(thread.id, explainFault(this, thread.id, stop.stack, stop.fault), stop.fault);
     else if (thread.id === END) this.finish(END);
     return true;
   }

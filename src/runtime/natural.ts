@@ -5,7 +5,10 @@ import type { LiveRun, Option } from './live-run.js';
 const QUANTUM = 100;
 
 const earliest = (options: readonly Option[]): Option | undefined =>
-  options.reduce<Option | undefined>((best, option) => (best && best.pace!.at <= option.pace!.at ? best : option), undefined);
+  options.reduce<Option | undefined>(
+    (best, option) => (best && best.pace!.at <= option.pace!.at ? best : option),
+    undefined,
+  );
 
 /** Gives a function that picks the next move; undefined means that the run can go no further. */
 export function naturalScheduler(run: LiveRun): () => Option | undefined {

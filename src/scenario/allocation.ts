@@ -33,7 +33,10 @@ export function* allocateAs(
   if (size > MAX_BLOCK_SIZE)
     throw new InputError(`an allocation may have at most ${MAX_BLOCK_SIZE} bytes, not ${size}`);
   for (let n = 1; n <= MAX_BLOCKS_PER_SITE; n++) {
-    const block = k.space.declare({ ...layout, name: n === 1 ? layout.name : `${layout.name}#${n}` });
+    const block = k.space.declare({
+      ...layout,
+      name: n === 1 ? layout.name : `${layout.name}#${n}`,
+    });
     if (!(yield* toBlock<boolean>(block, { type: 'ALLOCATE', size, zeroed }))) continue;
     if (block.storage === 'heap') yield* owe(`${block.name} is never freed`);
     return block.base;
@@ -52,7 +55,8 @@ export const allocate = procedure(
 /** Ends a block's life without asking whose it is. */
 export function* release(block: Block): Steps {
   const size = yield* toBlock<number | null>(block, { type: 'SIZE' });
-  if (size === null) return yield* fail('double-free', `frees ${block.name}`, { freed: block.name });
+  if (size === null)
+    return yield* fail('double-free', `frees ${block.name}`, { freed: block.name });
   const access = { address: block.base, size, write: true, mode: 'kernel' } as const;
   yield { op: 'pause', merge: 'always', access };
   yield* evict(block, 0, size);
@@ -77,10 +81,14 @@ export const pushLocal = procedure(
   { entry: 'local', show: () => null },
 );
 
-export const popLocal = procedure('local', (k, address: Address) => release(k.space.blockAt(address)!), {
-  entry: 'local',
-  show: () => null,
-});
+export const popLocal = procedure(
+  'local',
+  (k, address: Address) => release(k.space.blockAt(address)!),
+  {
+    entry: 'local',
+    show: () => null,
+  },
+);
 
 /** The actor of a kernel object that the driver names, once its memory is known to be usable. */
 export function* objectAt(k: Context, kind: string, address: Address): Steps<string> {

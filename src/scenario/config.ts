@@ -1,8 +1,4 @@
-import {
-  VIOLATION_KINDS,
-  type Kernel,
-  type ViolationKind,
-} from '../../machines/core/protocol.js';
+import { VIOLATION_KINDS, type Kernel, type ViolationKind } from '../../machines/core/protocol.js';
 import { InputError } from './errors.js';
 import type { Scenario } from './program.js';
 
@@ -65,7 +61,9 @@ export function oneOf<T extends string>(name: string, value: unknown, allowed: r
 
 export function configure(scenario: Scenario, options: ModelOptions, timed: boolean): Config {
   if (typeof scenario?.instantiate !== 'function')
-    throw new InputError('expected a scenario, from linux.scenario(), windows.scenario() or load()');
+    throw new InputError(
+      'expected a scenario, from linux.scenario(), windows.scenario() or load()',
+    );
   const { defaults = {}, kernels } = scenario;
   const kernel = oneOf('kernel', options.kernel ?? kernels[0], KERNELS);
   if (!kernels.includes(kernel))

@@ -21,7 +21,12 @@ export type CallEvent = {
 export type Observation = { readonly thread: string } & (
   | CallEvent
   | Note
-  | { readonly type: 'message'; readonly to: string; readonly event: Message; readonly reply: Value }
+  | {
+      readonly type: 'message';
+      readonly to: string;
+      readonly event: Message;
+      readonly reply: Value;
+    }
   /** The run is complete: nothing is left that must happen. */
   | { readonly type: 'end' }
 );
@@ -48,10 +53,7 @@ export interface Violation {
 }
 
 /** The observation that a stack's next operation makes by itself, if any. */
-export function observationAt(
-  stack: Stack,
-  space: AddressSpace,
-): CallEvent | Note | undefined {
+export function observationAt(stack: Stack, space: AddressSpace): CallEvent | Note | undefined {
   const { op } = stack;
   if (op.op === 'note') return op.note;
   const call = op.op === 'return' ? stack.caller?.op : op;

@@ -22,28 +22,48 @@ function lingering(handler: Routine): Routine {
       yield* pause(k.self.role === 'foreground' ? 'soft' : 'never');
       return result;
     });
-    wrappers.set(handler, (wrapper = { name: handler.name, site: handler.site, start: body.start }));
+    wrappers.set(
+      handler,
+      (wrapper = { name: handler.name, site: handler.site, start: body.start }),
+    );
   }
   return wrapper;
 }
 
 /** Why the kernel is calling a handler. */
-export type Occasion = { readonly kind: string; readonly object: string | null; readonly cpu: number | null };
+export type Occasion = {
+  readonly kind: string;
+  readonly object: string | null;
+  readonly cpu: number | null;
+};
 
-export function* invoke(k: Context, { routine, args }: Invocation, occasion: Occasion): Steps<Value> {
+export function* invoke(
+  k: Context,
+  { routine, args }: Invocation,
+  occasion: Occasion,
+): Steps<Value> {
   const handler = routine.name;
   if (yield* toModule<boolean>(MODULE, { type: 'GONE?' }))
     yield* fail('run-after-unload', `${handler}() is called after the unload`, { whole: true });
   const shown = args.map((arg) => (k.space.blockAt(arg) ? k.space.show(arg) : arg));
-  yield* note({ type: 'enter', handler, ...occasion, args: shown, time: yield* now(k) });
+  yield* note({
+    type: 'enter',
+    handler,
+    site: routine.site,
+    ...occasion,
+    args: shown,
+    time: yield* now(k),
+  });
   const result = yield* call(lingering(routine), args);
   yield* note({ type: 'exit', handler, ...occasion, args: shown, time: 0 });
   return result;
 }
 
 /** Calls a handler that the driver gave by name, and keeps only its result. */
-export const runHandler = procedure('handler', (k, handler: string, args: readonly Value[], occasion: Occasion) =>
-  invoke(k, { routine: k.program.routine(handler), args }, occasion),
+export const runHandler = procedure(
+  'handler',
+  (k, handler: string, args: readonly Value[], occasion: Occasion) =>
+    invoke(k, { routine: k.program.routine(handler), args }, occasion),
 );
 
 /** The first step of an unload, which a natural run leaves until nothing else is left to happen. */
@@ -57,12 +77,16 @@ export function* unmap(): Steps {
   yield* toModule(MODULE, { type: 'UNMAP' });
   yield* note({ type: 'unload' });
   for (const thread of yield* census())
-    yield* fail('run-after-unload', `the driver is unloaded while ${thread} is still in its code`, { whole: true, thread });
+    yield* fail('run-after-unload', `the driver is unloaded while ${thread} is still in its code`, {
+      whole: true,
+      thread,
+    });
 }
 
 /** A driver that stays loaded may keep what it has. */
 export const checkLeaks = procedure('leaks', function* ({ program }) {
-  const stays = program.init && !program.exit && !(yield* toModule<boolean>(MODULE, { type: 'GONE?' }));
+  const stays =
+    program.init && !program.exit && !(yield* toModule<boolean>(MODULE, { type: 'GONE?' }));
   if (!stays) yield* reportLeaks();
 });
 
@@ -83,7 +107,11 @@ export const logLine = (name: string): Routine & ((text: string) => Steps) =>
       if (!k.config.outcomes) yield* pause('private');
       else {
         const { base } = k.space.declare({ name: 'the log', storage: 'kernel' });
-        yield { op: 'pause', merge: 'private', access: { address: base, size: 1, write: true, mode: 'marked' } };
+        yield {
+          op: 'pause',
+          merge: 'private',
+          access: { address: base, size: 1, write: true, mode: 'marked' },
+        };
         yield* send(LOG, { type: 'APPEND', text: line });
       }
       yield* note({ type: 'log', text: line, time: yield* now(k) });
@@ -104,5 +132,8 @@ export const chooseBelow = procedure(
   function* (_, count: number) {
     return count > 1 ? ((yield { op: 'choose', count }) as number) : 0;
   },
-  { entry: 'lead', show: ([count], result) => `choose(${count})${result === undefined ? '' : ` = ${result}`}` },
+  {
+    entry: 'lead',
+    show: ([count], result) => `choose(${count})${result === undefined ? '' : ` = ${result}`}`,
+  },
 );

@@ -98,6 +98,8 @@ export type Fault = {
   readonly freed?: string;
   /** The thread that is the other side of the race. */
   readonly thread?: string;
+  /** The name of the object whose machine reported it. */
+  readonly object?: string;
   /** `message` is a whole sentence. */
   readonly whole?: boolean;
   readonly property?: string;
@@ -108,6 +110,7 @@ export type Note =
   | {
       readonly type: 'enter' | 'exit';
       readonly handler: string;
+      readonly site?: Site;
       /** `task`, `tasklet`, `timer`, `work`, `dpc`... */
       readonly kind: string;
       /** The actor on whose behalf the handler runs, such as `timer:poll`. */

@@ -58,10 +58,13 @@ function machineBehaviour(machine: AnyStateMachine, { kernel }: Config): Behavio
       const snapshot = state as AnyMachineSnapshot;
       const [next, actions] = transition(machine, snapshot, event);
       if (next === snapshot && actions.length === 0 && !snapshot.can(event)) return null;
-      const emits = (actions as unknown as EmitAction[]).filter(({ type }) => type === 'xstate.emit');
+      const emits = (actions as unknown as EmitAction[]).filter(
+        ({ type }) => type === 'xstate.emit',
+      );
       return [next, ...emits.map(({ params }) => params.event)];
     },
-    key: (state) => keyOf([(state as AnyMachineSnapshot).value, (state as AnyMachineSnapshot).context]),
+    key: (state) =>
+      keyOf([(state as AnyMachineSnapshot).value, (state as AnyMachineSnapshot).context]),
   };
 }
 
@@ -93,7 +96,8 @@ export class World {
     { machines = {}, properties = [] }: WorldOptions = {},
   ) {
     const { platform, program } = scenario.instantiate(config);
-    for (const kind of Object.keys(machines)) oneOf('a machine', kind, Object.keys(platform.machines));
+    for (const kind of Object.keys(machines))
+      oneOf('a machine', kind, Object.keys(platform.machines));
     this.platform = platform;
     this.program = program;
     this.space = program.space;
@@ -144,7 +148,7 @@ export class World {
 export function faultOf(actor: string, { kind, message }: Emitted & { type: 'violation' }): Fault {
   const name = nameOf(actor);
   if (!kindOf(actor).startsWith('property'))
-    return { kind, message: message.replaceAll('$name', () => name) };
+    return { kind, message: message.replaceAll('$name', () => name), object: name };
   return { kind, message: `${name}: ${message}`, whole: true, property: name };
 }
 

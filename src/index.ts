@@ -1,0 +1,14 @@
+export type { Kernel, ViolationKind } from '../machines/core/protocol.js';
+export { check, type CheckOptions } from './library/check.js';
+export { load, type LoadOptions } from './library/load.js';
+export { replay } from './library/replay.js';
+export { run, start, type LiveOptions } from './library/run.js';
+export { linux, type LinuxApi } from './linux/scenario.js';
+export { format, type FormatOptions } from './report/format.js';
+export type { CheckResult, ReportedViolation, RunResult } from './report/results.js';
+export type { KernelEvent } from './runtime/events.js';
+export type { LiveRun, Option } from './runtime/live-run.js';
+export { InputError } from './scenario/errors.js';
+export type { Scenario } from './scenario/program.js';
+export type { Call } from './scenario/typescript/calls.js';
+export type { Struct } from './scenario/typescript/handles.js';

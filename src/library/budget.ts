@@ -1,0 +1,48 @@
+/** When a search must give up. */
+import { freemem } from 'node:os';
+import { getHeapStatistics } from 'node:v8';
+import { MAX_STORE_BYTES } from '../explore/state-store.js';
+import { wholeNumber } from '../scenario/config.js';
+import { InputError } from '../scenario/errors.js';
+
+export interface BudgetOptions {
+  /** In seconds. */
+  readonly timeout?: number;
+  readonly maxStates?: number;
+}
+
+/** The arrays of a search are indexed by 31 bits, with three buckets for each state. */
+const MOST_STATES = 300_000_000;
+const HEAP_SHARE = 0.7;
+/** The visited set doubles when it grows, so it must leave this much more free than it uses. */
+const GROWTH = 1.5;
+
+export class Budget {
+  readonly maxStates: number;
+  private readonly started = performance.now();
+  private readonly timeout: number;
+
+  constructor({ timeout = Infinity, maxStates = MOST_STATES }: BudgetOptions) {
+    if (!(timeout > 0))
+      throw new InputError(`timeout must be a number of seconds above 0, not ${timeout}`);
+    this.timeout = timeout;
+    this.maxStates = wholeNumber('the limit on states', maxStates, 1, MOST_STATES);
+  }
+
+  get seconds(): number {
+    return (performance.now() - this.started) / 1000;
+  }
+
+  /** Why the search must stop, if it must. */
+  exhausted(states: number, bytes: number): string | undefined {
+    if (states >= this.maxStates) return `the search reached its limit of ${this.maxStates} states`;
+    if (this.seconds >= this.timeout) return `the search reached its limit of ${this.timeout} s`;
+    const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
+    // The limit includes the young generation, where nothing that is kept can stay.
+    const heapFull = used > HEAP_SHARE * (limit - 48 * 2 ** 20);
+    const free = Math.min(freemem(), process.availableMemory?.() ?? Infinity);
+    if (heapFull || bytes > MAX_STORE_BYTES || (bytes > 2 ** 26 && GROWTH * bytes > free))
+      return 'the search ran out of memory';
+    return undefined;
+  }
+}

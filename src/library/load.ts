@@ -1,0 +1,68 @@
+import { statSync } from 'node:fs';
+import { dirname, extname, join, resolve } from 'node:path';
+import type { Kernel } from '../../machines/core/protocol.js';
+import { InputError } from '../scenario/errors.js';
+import type { Scenario } from '../scenario/program.js';
+import { siteIn } from '../scenario/typescript/calls.js';
+
+/** All but `kernel` are for C. */
+export interface LoadOptions {
+  readonly kernel?: Kernel;
+  /** `NAME` or `NAME=VALUE`. */
+  readonly define?: string[];
+  readonly include?: string[];
+  /** Functions to take as harmless. */
+  readonly stub?: string[];
+  /** What each user process does, such as `ioctl MY_IOCTL_TIMER_SET 1; read`. */
+  readonly user?: string[];
+}
+
+const MODULES = ['.ts', '.mts', '.js', '.mjs'];
+
+async function loadModule(file: string): Promise<Scenario> {
+  const [{ createJiti }, library, machines] = await Promise.all([
+    import('jiti'),
+    import('../index.js'),
+    import('../../machines/index.js'),
+  ]);
+  // A scenario gets this very copy of the library, wherever it lives.
+  const virtualModules = { bottomhalf: library, 'bottomhalf/machines': machines };
+  const jiti = createJiti(join(dirname(resolve(file)), 'index.js'), {
+    virtualModules,
+    moduleCache: false,
+    tryNative: false,
+  });
+  let exported: { default?: Scenario };
+  try {
+    exported = await jiti.import(resolve(file));
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    const { message = String(error), stack } = Object(error) as Partial<Error>;
+    const own = stack?.split('\n').filter((frame) => frame.includes(resolve(file)));
+    const line = Number(/:(\d+):\d+\s*$/.exec(message)?.[1] ?? siteIn(own?.join('\n'))?.line ?? 1);
+    throw new InputError(`cannot be loaded: ${message.split('\n')[0].trim()}`, { file, line });
+  }
+  if (typeof exported?.default?.instantiate === 'function') return exported.default;
+  throw new InputError(`${file} exports no scenario: write export default linux.scenario(...)`);
+}
+
+/** Reads a C driver, or a module whose default export is a scenario. */
+export async function load(file: string, options: LoadOptions = {}): Promise<Scenario> {
+  let isFile: boolean;
+  try {
+    isFile = statSync(file).isFile();
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    throw new InputError(
+      `${file}: ${code === 'ENOENT' ? 'there is no such file' : `cannot be read (${code})`}`,
+    );
+  }
+  if (!isFile) throw new InputError(`${file}: this is not a file`);
+  const extension = extname(file).toLowerCase();
+  if (extension === '.c') return (await import('../c/index.js')).loadC(file, options);
+  if (!MODULES.includes(extension))
+    throw new InputError(`${file}: expected a C file, or a module: ${MODULES.join(', ')}`);
+  if ((['define', 'include', 'stub', 'user'] as const).some((name) => options[name]?.length))
+    throw new InputError(`${file}: -D, -I, --stub and --user are for C files`);
+  return loadModule(file);
+}

@@ -1,0 +1,188 @@
+/** The calls that are macros in C, or whose arguments a declaration has already given. */
+import { format } from 'node:util';
+import type { Routine } from '../scenario/program.js';
+import { compound, type Call, type Perform } from '../scenario/typescript/calls.js';
+import type { Code } from '../scenario/typescript/common.js';
+import {
+  allocateStruct,
+  type Pointer,
+  type Struct,
+  type StructType,
+} from '../scenario/typescript/handles.js';
+import { InputError } from '../scenario/errors.js';
+import * as api from './api.js';
+import { ERESTARTSYS, TASK_INTERRUPTIBLE, TASK_UNINTERRUPTIBLE } from './constants.js';
+import type {
+  Callback,
+  DelayedWork,
+  Kref,
+  Kthread,
+  List,
+  Tasklet,
+  Timer,
+  WaitQueue,
+  Work,
+  Workqueue,
+} from './declarations.js';
+
+type Condition = Code<[], unknown>;
+type IrqHandler = Callback<[irq: number, dev: never]> | Callback<[irq: number]> | Callback;
+
+function* holds(condition: Condition): Call<boolean> {
+  const steps = typeof condition === 'function' ? condition() : undefined;
+  if (typeof steps?.next !== 'function')
+    throw new InputError(
+      'the condition must be a function that makes calls, such as () => flag.read()',
+    );
+  return Boolean(yield* steps);
+}
+
+function* waitEvent(
+  perform: Perform,
+  name: string,
+  queue: WaitQueue,
+  condition: Condition,
+  timeout?: number,
+): Call<number> {
+  const interruptible = name.includes('interruptible');
+  const met = (left: number | undefined): number => (left === undefined ? 0 : Math.max(1, left));
+  yield* perform(api.might_sleep, name);
+  if (yield* holds(condition)) return met(timeout);
+  let left = timeout;
+  let result: number | undefined;
+  while (result === undefined) {
+    yield* perform(
+      api.prepare_to_wait,
+      queue,
+      interruptible ? TASK_INTERRUPTIBLE : TASK_UNINTERRUPTIBLE,
+    );
+    if (yield* holds(condition)) result = met(left);
+    else if (left === 0) result = 0;
+    else if (interruptible && (yield* perform<boolean>(api.signal_pending))) result = -ERESTARTSYS;
+    else if (left === undefined) yield* perform(api.schedule);
+    else left = yield* perform<number>(api.schedule_timeout, left);
+  }
+  yield* perform(api.finish_wait, queue);
+  return result;
+}
+
+const waiting = <Timeout extends [timeout?: number]>(
+  name: string,
+): ((queue: WaitQueue, condition: Condition, ...timeout: Timeout) => Call<number>) =>
+  compound(name, (perform, queue: WaitQueue, condition: Condition, ...[timeout]: Timeout) =>
+    waitEvent(perform, name, queue, condition, timeout),
+  );
+
+type Allocation = <T>(type: StructType<T>, flags: number) => Call<Struct<T> | null>;
+
+const allocating = (routine: Routine): Allocation =>
+  compound(routine.name, (perform, type: StructType<unknown>, flags: number) =>
+    allocateStruct(perform, type, (layout, size) => perform(routine, layout, size, flags)),
+  ) as Allocation;
+
+/** Gives null where C gives NULL or an error pointer. */
+const creating = <Args extends unknown[], Made>(
+  routine: Routine,
+  args: (...given: Args) => unknown[] = (...given) => given,
+): ((...given: Args) => Call<Made | null>) =>
+  compound(routine.name, function* (perform, ...given: Args) {
+    const made = yield* perform<Made | number>(routine, ...args(...given));
+    return typeof made === 'number' ? null : made;
+  });
+
+const starting = (routine: Routine): ((thread: Kthread, data?: unknown) => Call<Kthread | null>) =>
+  creating(routine, ({ setup }: Kthread, data?: unknown) => [setup.handler, data, setup.handler]);
+
+export const compoundCalls = {
+  /** Formats as `console.log` does, with `%d` and `%s`. */
+  printk: compound('printk', (perform, text: string, ...values: unknown[]) =>
+    perform<void>(api.printk, format(text, ...values)),
+  ),
+  timer_setup: compound('timer_setup', (perform, timer: Timer) =>
+    perform<void>(api.timer_setup, timer, timer.setup.handler, timer.setup.flags),
+  ),
+  setup_timer: compound('setup_timer', (perform, timer: Timer) =>
+    perform<void>(api.setup_timer, timer, timer.setup.handler, timer),
+  ),
+  tasklet_init: compound('tasklet_init', (perform, tasklet: Tasklet) =>
+    perform<void>(api.tasklet_init, tasklet, tasklet.setup.handler, tasklet),
+  ),
+  tasklet_setup: compound('tasklet_setup', (perform, tasklet: Tasklet) =>
+    perform<void>(api.tasklet_setup, tasklet, tasklet.setup.handler),
+  ),
+  INIT_WORK: compound('INIT_WORK', (perform, work: Work) =>
+    perform<void>(api.INIT_WORK, work, work.setup.handler),
+  ),
+  INIT_DELAYED_WORK: compound('INIT_DELAYED_WORK', (perform, work: DelayedWork) =>
+    perform<void>(api.INIT_DELAYED_WORK, work, work.setup.handler),
+  ),
+  /** From now until `free_irq`, the line may fire on any CPU. */
+  request_irq: compound(
+    'request_irq',
+    (perform, irq: number, handler: IrqHandler, flags: number = 0, dev?: Pointer) =>
+      perform<number>(api.request_irq, irq, handler, flags, handler, dev),
+  ),
+  request_threaded_irq: compound(
+    'request_threaded_irq',
+    (
+      perform,
+      irq: number,
+      handler: IrqHandler | null,
+      thread: IrqHandler,
+      flags: number = 0,
+      dev?: Pointer,
+    ) => perform<number>(api.request_threaded_irq, irq, handler, thread, flags, thread, dev),
+  ),
+  create_workqueue: creating<[name: string], Workqueue>(api.create_workqueue),
+  create_singlethread_workqueue: creating<[name: string], Workqueue>(
+    api.create_singlethread_workqueue,
+  ),
+  alloc_ordered_workqueue: creating<[name: string, flags?: number], Workqueue>(
+    api.alloc_ordered_workqueue,
+  ),
+  alloc_workqueue: creating<[name: string, flags?: number, maxActive?: number], Workqueue>(
+    api.alloc_workqueue,
+  ),
+  kthread_create: starting(api.kthread_create),
+  kthread_run: starting(api.kthread_run),
+  kthread_run_on_cpu: creating<[thread: Kthread, cpu: number, data?: unknown], Kthread>(
+    api.kthread_run_on_cpu,
+    ({ setup }, cpu, data) => [setup.handler, data, cpu, setup.handler],
+  ),
+  /** The condition is a function that makes calls, such as `() => flag.read()`. */
+  wait_event: waiting<[]>('wait_event'),
+  wait_event_interruptible: waiting<[]>('wait_event_interruptible'),
+  wait_event_timeout: waiting<[timeout: number]>('wait_event_timeout'),
+  wait_event_interruptible_timeout: waiting<[timeout: number]>('wait_event_interruptible_timeout'),
+  kmalloc: allocating(api.kmalloc),
+  kzalloc: allocating(api.kzalloc),
+  kcalloc: allocating(api.kcalloc),
+  /** Runs `release` if that was the last reference. */
+  kref_put: compound('kref_put', function* (perform, kref: Kref, release: Code) {
+    const last = yield* perform<boolean>(api.kref_put, kref);
+    if (last) yield* release();
+    return last;
+  }),
+  /** Of an empty list, this gives the head in the guise of an entry, as it does in C. */
+  list_first_entry: compound('list_first_entry', (perform, head: List) =>
+    perform(api.list_next, head),
+  ) as <T>(head: List<T>) => Call<Struct<T>>,
+  list_first_entry_or_null: compound('list_first_entry_or_null', function* (perform, head: List) {
+    const first = yield* perform<Pointer>(api.list_next, head);
+    return first.address === head.address ? null : first;
+  }) as <T>(head: List<T>) => Call<Struct<T> | null>,
+  /** The body may delete and free its entry. */
+  list_for_each_entry_safe: compound(
+    'list_for_each_entry_safe',
+    function* (perform, head: List, body: Code<[Pointer]>) {
+      for (
+        let entry = yield* perform<Pointer>(api.list_next, head);
+        entry.address !== head.address;
+      ) {
+        const next = yield* perform<Pointer>(api.list_next, entry);
+        yield* body(entry);
+        entry = next;
+      }
+    },
+  ) as unknown as <T>(head: List<T>, body: Code<[entry: Struct<T>]>) => Call,
+};

@@ -1,0 +1,125 @@
+/** Results as text. */
+import { formatSite } from '../scenario/errors.js';
+import { diagram } from './diagram.js';
+import type { CheckResult, ReportedViolation, RunResult } from './results.js';
+import { painter, printable, shellWord, shortPaths, WIDTH, wrap } from './text.js';
+
+export interface FormatOptions {
+  readonly color?: boolean;
+  /** Show the kernel's inner steps. */
+  readonly verbose?: boolean;
+  /** The file and any options that `bottomhalf replay` needs. Without it, the library call is shown. */
+  readonly command?: readonly string[];
+}
+
+const MAX_OUTCOMES = 100;
+
+const say = (text: string, indent = ''): string[] =>
+  wrap(indent + shortPaths(text), WIDTH, `${indent}  `);
+const plural = (count: number, noun: string): string =>
+  `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+
+function replayLines(token: string, command: readonly string[] | undefined): string[] {
+  if (!command) return [`Replay: replay(scenario, '${token}')`];
+  const words = ['bottomhalf', 'replay', ...command].map((word) => printable(shellWord(word)));
+  const line = `Replay: ${words.join(' ')}`;
+  if (line.length + token.length < WIDTH) return [`${line} ${token}`];
+  // A shell joins lines that end in a backslash.
+  return [
+    `${line} \\`,
+    ...token
+      .match(new RegExp(`.{1,${WIDTH - 1}}`, 'g'))!
+      .map((part, at, all) => (at < all.length - 1 ? `${part}\\` : part)),
+  ];
+}
+
+function violationLines(
+  violation: ReportedViolation,
+  { color = false, verbose = false, command }: FormatOptions,
+): string[] {
+  const paint = painter(color);
+  const { kind, message, site, hint, trace, replay } = violation;
+  return [
+    ...say(`${kind}: ${message}`).map((line) => paint('red', line)),
+    ...(site ? say(`at ${formatSite({ file: site.file, line: site.line })}`, '  ') : []),
+    '',
+    ...diagram(trace, paint, verbose),
+    '',
+    ...(hint ? say(hint) : []),
+    ...replayLines(replay, command),
+    '',
+  ];
+}
+
+function machineOf({ kernel, cpus }: CheckResult | RunResult): string {
+  return `${kernel === 'windows' ? 'Windows' : `Linux ${kernel}`}, ${plural(cpus, 'CPU')}`;
+}
+
+function outcomeLines(outcomes: NonNullable<CheckResult['outcomes']>): string[] {
+  const listed = outcomes
+    .slice(0, MAX_OUTCOMES)
+    .flatMap((log) => say(`- ${log.length > 0 ? log.join(' | ') : '(nothing)'}`, '  '));
+  const more = outcomes.length > MAX_OUTCOMES ? ['  ... --json lists them all'] : [];
+  return [`  ${plural(outcomes.length, 'outcome')}:`, ...listed, ...more];
+}
+
+function checkLines(result: CheckResult, options: FormatOptions): string[] {
+  const { verdict, violations, stats, reason } = result;
+  const paint = painter(options.color ?? false);
+  const preempt = result.kernel === 'windows' ? '' : `, pre-emption ${result.preempt}`;
+  const headline = verdict === 'violation' ? plural(violations.length, 'violation') : verdict;
+  const lines = [
+    ...violations.flatMap((violation) => violationLines(violation, options)),
+    ...say(`${headline}: ${result.scenario} (${machineOf(result)}${preempt})`).map((line) =>
+      paint(
+        ({ verified: 'green', violation: 'red', inconclusive: 'yellow' } as const)[verdict],
+        line,
+      ),
+    ),
+    ...(reason ? say(`Not complete: ${reason}.`, '  ') : []),
+    `  Explored ${plural(stats.states, 'state')} and ${plural(stats.transitions, 'transition')} in ${stats.seconds.toFixed(2)} s.`,
+  ];
+  if (verdict !== 'violation') {
+    const reached = result.boundsReached.map(
+      ({ bound, limit, what }) => `${what} (${bound}=${limit})`,
+    );
+    lines.push(...say(`Bounds reached: ${reached.join(', ') || 'none'}.`, '  '));
+    if (result.unreached.length > 0)
+      lines.push(
+        ...say(`Never ran: ${result.unreached.map((name) => `${name}()`).join(', ')}.`, '  '),
+      );
+    lines.push(
+      ...say(
+        `Assumed: ${['memory is sequentially consistent', ...result.assumptions].join('; ')}.`,
+        '  ',
+      ),
+    );
+  }
+  return result.outcomes ? [...lines, ...outcomeLines(result.outcomes)] : lines;
+}
+
+function runLines(result: RunResult, options: FormatOptions): string[] {
+  const log = result.log.flatMap(({ seconds, text }) =>
+    text.split('\n').map((line) => `[${seconds.toFixed(6).padStart(12)}] ${printable(line)}`),
+  );
+  const steps =
+    options.verbose && result.violations.length === 0
+      ? [...diagram(result.trace, painter(options.color ?? false), true), '']
+      : [];
+  const ending = {
+    completed: 'this one schedule ran to its end',
+    violation: 'this schedule ends in a violation',
+    cut: 'this one schedule was cut at its bounds',
+  }[result.status];
+  return [
+    ...log,
+    ...(log.length > 0 ? [''] : []),
+    ...steps,
+    ...result.violations.flatMap((violation) => violationLines(violation, options)),
+    ...say(`${result.scenario} (${machineOf(result)}): ${ending}.`),
+  ];
+}
+
+/** The report that the command line prints. */
+export const format = (result: CheckResult | RunResult, options: FormatOptions = {}): string =>
+  ('verdict' in result ? checkLines(result, options) : runLines(result, options)).join('\n');

@@ -1,0 +1,53 @@
+/** Results, as data. `--json` prints them as they are. */
+import type { Kernel } from '../../machines/core/protocol.js';
+import type { BoundReached } from '../explore/search.js';
+import type { KernelEvent } from '../runtime/events.js';
+import type { LogLine } from '../runtime/live-run.js';
+import type { Bounds, Preemption } from '../scenario/config.js';
+import type { Violation } from '../scenario/events.js';
+import type { Trace } from './trace.js';
+
+export interface ReportedViolation extends Violation {
+  /** A token for `replay`. */
+  readonly replay: string;
+  readonly trace: Trace;
+}
+
+interface Subject {
+  readonly scenario: string;
+  readonly kernel: Kernel;
+  readonly cpus: number;
+  readonly violations: readonly ReportedViolation[];
+}
+
+export interface CheckResult extends Subject {
+  readonly verdict: 'verified' | 'violation' | 'inconclusive';
+  /** Why the search is not complete. */
+  readonly reason?: string;
+  readonly preempt: Preemption;
+  /** With the option `outcomes`: every distinct log of a completed run. */
+  readonly outcomes?: readonly (readonly string[])[];
+  readonly bounds: Bounds;
+  readonly boundsReached: readonly BoundReached[];
+  /** The driver's handlers and functions that ran in no schedule. */
+  readonly unreached: readonly string[];
+  /** What else the verdict rests on. */
+  readonly assumptions: readonly string[];
+  readonly stats: {
+    readonly states: number;
+    readonly transitions: number;
+    readonly seconds: number;
+    /** What the stored states take. */
+    readonly bytes: number;
+  };
+}
+
+export interface RunResult extends Subject {
+  /** A run is `cut` if it was still going when it reached its bounds. */
+  readonly status: 'completed' | 'violation' | 'cut';
+  readonly log: readonly LogLine[];
+  readonly replay: string;
+  readonly trace: Trace;
+  /** All that `events$` published. It is left out of the JSON. */
+  readonly events: readonly KernelEvent[];
+}
