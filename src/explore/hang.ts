@@ -64,9 +64,15 @@ export function hangFrom(tabled: Tabled, limit: number): Hang | undefined {
   return state === store.size && !faulted ? judge.verdict() : undefined;
 }
 
+/** Where a thread is held up. One that has merely lost its CPU could be anywhere in its handler. */
+export function holdUp(tabled: Tabled, agent: Agent): string {
+  const { site, handler } = tabled.placeOf(agent)!.stack;
+  return tabled.hasCpu(agent) ? `${site?.file}:${site?.line}` : `${handler?.name}`;
+}
+
 /** Hangs with the same key are the same violation. */
 export function hangKey(tabled: Tabled, { kind, stuck, spinning }: Hang): string {
-  const waits = stuck.map((agent) => tabled.placeOf(agent)!.stack.site?.line);
+  const waits = stuck.map((agent) => holdUp(tabled, agent));
   const spins = spinning.map((agent) => tabled.placeOf(agent)!.stack.handler?.name);
   return `${kind} ${(spinning.length > 0 ? spins : waits).sort().join()}`;
 }

@@ -2,8 +2,8 @@
 import type { Move } from '../scenario/world.js';
 import { END } from '../scenario/world.js';
 import { racesIn, scheduleTo, type Finding } from './finding.js';
-import { hangFrom, hangKey } from './hang.js';
-import { faultKey } from './linker.js';
+import { hangFrom, hangKey, holdUp } from './hang.js';
+import { faultKey, type Agent } from './linker.js';
 import { StateStore } from './state-store.js';
 import { Flag, type Sink, type Tabled } from './tabled.js';
 
@@ -62,16 +62,27 @@ function stateGoal(tabled: Tabled, finding: Finding): () => boolean {
   if (finding.ending === 'race')
     return () => racesIn(tabled).some(({ key }) => key === finding.key);
   follow(tabled, finding.schedule);
-  const agents = finding.threads.map((id) => tabled.linker.named(id)!);
-  const sites = agents.map((agent) => tabled.placeOf(agent)!.stack.site?.line);
+  const siteOf = (agent: Agent): string => {
+    const { site } = tabled.placeOf(agent)!.stack;
+    return finding.kind === 'deadlock' ? holdUp(tabled, agent) : `${site?.file}:${site?.line}`;
+  };
+  const wanted = finding.threads.map((id) => siteOf(tabled.linker.named(id)!));
+  const mayBeCaught = (agent: Agent): boolean =>
+    tabled.unfinished(agent) && (finding.kind === 'livelock' || !canMove(tabled, agent));
   let trials = MAX_HANG_TRIALS;
   return () => {
-    const there = (agent: (typeof agents)[number], i: number): boolean =>
-      tabled.unfinished(agent) && tabled.placeOf(agent)!.stack.site?.line === sites[i];
-    if (!agents.every(there) || trials-- <= 0) return false;
+    const sites = tabled.linker.agents.filter(mayBeCaught).map(siteOf);
+    if (!wanted.every((site) => sites.includes(site)) || trials-- <= 0) return false;
     const hang = hangFrom(tabled, MAX_HANG_STATES);
     return hang !== undefined && hangKey(tabled, hang) === finding.key;
   };
+}
+
+function canMove(tabled: Tabled, agent: Agent): boolean {
+  let moves = false;
+  const step = (): boolean => (moves = true);
+  tabled.stepsOf(agent, { step, fault: step });
+  return moves;
 }
 
 function breadthFirst(tabled: Tabled, finding: Finding, limit: number): Move[] | undefined {

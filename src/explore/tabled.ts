@@ -51,6 +51,7 @@ export class Tabled {
   readonly end: Agent;
   private undo = new Int32Array(1024);
   private undone = 0;
+  private passed = false;
   private readonly trail: number[] = [];
   private sink!: Sink;
   private agent!: Agent;
@@ -120,6 +121,12 @@ export class Tabled {
     this.write(agent.shadowSlot, 0);
     this.run(agent.gate ?? this.onward(place), 0, 0, leads(place));
     this.rollBack(mark);
+  }
+
+  hasCpu(agent: Agent): boolean {
+    this.passed = agent.gate === undefined;
+    this.stepsOf(agent, { step() {}, fault() {} });
+    return this.passed;
   }
 
   /** The current step as unmerged moves, which is how a live run takes it. */
@@ -199,6 +206,7 @@ export class Tabled {
         case Kind.Refuse:
           return Result.Refused;
         case Kind.Pass:
+          this.passed = true;
           node = this.place;
           break;
         case Kind.End:

@@ -22,7 +22,7 @@ const allocating = (
       // Only the block's name depends on who allocates first.
       entry: 'private',
       show: ([, , flags], result, space) =>
-        `${name}(${(flags as number) & GFP_MAY_SLEEP ? 'GFP_KERNEL' : 'GFP_ATOMIC'})${result === undefined ? '' : ` = ${space.show(result || null)}`}`,
+        `${name}(${(flags as number) & GFP_MAY_SLEEP ? 'GFP_KERNEL' : 'GFP_ATOMIC'})${result === undefined ? '' : ` = ${space.showData(result || null)}`}`,
     },
   );
 
@@ -36,8 +36,7 @@ export const kfree = procedure(
     if (address !== 0 && address !== null) yield* free(k, address);
   },
   {
-    show: ([address], _, space) =>
-      `kfree(${space.blockAt(address)?.base === address ? space.blockAt(address)!.name : space.show(address)})`,
+    show: ([address], _, space) => `kfree(${space.showData(address)})`,
   },
 );
 

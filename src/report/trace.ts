@@ -108,7 +108,7 @@ class Tracer {
         const { handler, kind, site } = event;
         return void this.add(
           'enter',
-          `${handler}() starts${kind === 'task' || kind === handler ? '' : ` as ${kind}`}`,
+          `${handler}() starts${/^(task|init|exit|user)$/.test(kind) ? '' : ` as ${kind}`}`,
           site,
         );
       }
@@ -131,6 +131,19 @@ class Tracer {
         return (
           event.fault && this.markFault(event.violation, event.fault, this.rowOf(calls.at(-1)))
         );
+    }
+  }
+
+  /** Following a pointer tells nothing of a race unless another thread writes it meanwhile or later. */
+  hideQuietReads(): void {
+    const starts = new Map<string, number>();
+    for (const [at, row] of this.rows.entries()) {
+      if (row.type === 'enter') starts.set(row.thread, at);
+      const [, pointer] = /^read (.+?): (?!-?\d+$|true$|false$|NULL$)/.exec(row.text) ?? [];
+      const writes = ({ thread, text }: Row): boolean =>
+        thread !== row.thread && text.startsWith(`${pointer} = `);
+      if (pointer && !row.mark && !this.rows.slice(starts.get(row.thread)).some(writes))
+        row.type = 'inner';
     }
   }
 
@@ -227,5 +240,6 @@ export function traceOf(
   standings.forEach((standing, at) =>
     tracer.stand(standing, at === standings.length - 1 ? 'here' : 'other'),
   );
+  tracer.hideQuietReads();
   return { cpus, rows: tracer.rows };
 }

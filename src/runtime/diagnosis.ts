@@ -140,8 +140,7 @@ function standingOf(run: LiveRun, thread: string, loops: boolean): Standing {
   const names = blockers.map((other) =>
     other === thread ? 'itself' : who(other, stackOf(run, other)),
   );
-  const { obstacles } = run.rehearse(run.threads.get(thread)!.thread);
-  if (obstacles.every((actor) => actor.startsWith('cpu:')))
+  if (!run.rehearse(run.threads.get(thread)!.thread).hasCpu)
     return {
       thread,
       site,

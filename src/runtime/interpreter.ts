@@ -39,7 +39,8 @@ export class Step {
   /** How many of the given choices were used. */
   chosen = 0;
   private fault: Fault | undefined;
-  private gating = false;
+  /** The thread has not got past its gate. */
+  gating = false;
 
   constructor(
     private readonly world: World,

@@ -119,12 +119,13 @@ export class LiveRun {
   }
 
   /** @internal A thread's possible steps, and the actors that refuse its others. */
-  rehearse(thread: Thread): { options: Option[]; obstacles: string[] } {
-    const found = { options: [] as Option[], obstacles: [] as string[] };
+  rehearse(thread: Thread): { options: Option[]; obstacles: string[]; hasCpu: boolean } {
+    const found = { options: [] as Option[], obstacles: [] as string[], hasCpu: false };
     const from = this.stackOf(thread);
     const attempt = (choices: readonly number[]): void => {
       const step = new Step(this.world, this.rehearsal(thread), thread, choices);
       const stop = step.run(from!);
+      found.hasCpu ||= !step.gating;
       if (stop.why === 'choice')
         for (const choice of range(stop.count)) attempt([...choices, choice]);
       else if (stop.why === 'refused') found.obstacles.push(...(stop.on ? [stop.on] : []));

@@ -86,6 +86,12 @@ export class AddressSpace {
     return this.objects.get(actor) ?? 0;
   }
 
+  /** Like `show`, but a pointer to the start of a block stands for the block, not its first field. */
+  showData(value: Value): string {
+    const block = this.blockAt(value);
+    return block?.base === value ? block!.name : this.show(value);
+  }
+
   /** A value as a report shows it: pointers by name. */
   show(value: Value): string {
     if (this.blockAt(value)) return this.nameOf(value as Address);

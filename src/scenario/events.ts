@@ -61,8 +61,12 @@ export function observationAt(stack: Stack, space: AddressSpace): CallEvent | No
   const result = op.op === 'return' ? op.value : undefined;
   const named = (value: Value): Value => (space.blockAt(value) ? space.show(value) : value);
   const { name, show } = call.routine;
-  const listed = call.args.filter((arg) => arg !== undefined).map((arg) => space.show(arg));
-  const plain = `${name}(${listed.join(', ')})${result === undefined ? '' : ` = ${space.show(result)}`}`;
+  // What comes after a name, a handler's or a device's, is the driver's own data.
+  const data = call.args.findIndex((arg) => typeof arg === 'string');
+  const listed = call.args
+    .filter((arg) => arg !== undefined)
+    .map((arg, at) => (data >= 0 && at > data ? space.showData(arg) : space.show(arg)));
+  const plain = `${name}(${listed.join(', ')})${result === undefined ? '' : ` = ${space.showData(result)}`}`;
   return {
     type: op.op === 'return' ? 'return' : 'call',
     name,

@@ -58,7 +58,7 @@ export const load = procedure(
   },
   shown(([address, size], result, space) => {
     const read = `read ${space.nameOf(address as Address, size as number)}`;
-    return result === undefined ? read : `${read}: ${space.show(result)}`;
+    return result === undefined ? read : `${read}: ${space.showData(result)}`;
   }),
 );
 
@@ -70,7 +70,7 @@ export const store = procedure(
   },
   shown(
     ([address, size, value], _, space) =>
-      `${space.nameOf(address as Address, size as number)} = ${space.show(value)}`,
+      `${space.nameOf(address as Address, size as number)} = ${space.showData(value)}`,
   ),
 );
 
@@ -107,8 +107,8 @@ export const modify = procedure(
     const name = space.nameOf(address as Address, size as number);
     const signed =
       update === 'add' ? BigInt.asIntN(8 * (size as number), BigInt(operand as Integer)) : operand;
-    const was = old === undefined ? '' : `: was ${space.show(old)}`;
-    return `atomic ${update as string}(${name}, ${space.show(signed)})${was}`;
+    const was = old === undefined ? '' : `: was ${space.showData(old)}`;
+    return `atomic ${update as string}(${name}, ${space.showData(signed)})${was}`;
   }),
 );
 
@@ -126,7 +126,7 @@ export const memset = procedure(
     yield* evict(block, offset, size);
     yield* toBlock(block, { type: 'FILL', offset, size, byte: byte & 0xff });
   },
-  shown(([to, byte, size], _, space) => `memset(${space.show(to)}, ${byte}, ${size})`),
+  shown(([to, byte, size], _, space) => `memset(${space.showData(to)}, ${byte}, ${size})`),
 );
 
 /** Reads a range as cells at offsets from its start. */
@@ -136,7 +136,7 @@ export const loadCells = procedure(
     const [block, offset] = yield* reach(k, { address, size, mode: 'plain', write: false });
     return yield* toBlock<Cell[]>(block, { type: 'SLICE', offset, size });
   },
-  shown(([address], _, space) => `read ${space.show(address)}`),
+  shown(([address], _, space) => `read ${space.showData(address)}`),
 );
 
 export const storeCells = procedure(
@@ -146,7 +146,7 @@ export const storeCells = procedure(
     yield* evict(block, offset, size);
     yield* toBlock(block, { type: 'PASTE', offset, size, cells });
   },
-  shown(([address], _, space) => `write ${space.show(address)}`),
+  shown(([address], _, space) => `write ${space.showData(address)}`),
 );
 
 export const memcpy = procedure(
@@ -154,5 +154,8 @@ export const memcpy = procedure(
   function* (_, to: Address, from: Address, size: number): Steps {
     if (size > 0) yield* storeCells(to, size, yield* loadCells(from, size));
   },
-  shown(([to, from, size], _, space) => `memcpy(${space.show(to)}, ${space.show(from)}, ${size})`),
+  shown(
+    ([to, from, size], _, space) =>
+      `memcpy(${space.showData(to)}, ${space.showData(from)}, ${size})`,
+  ),
 );
