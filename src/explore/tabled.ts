@@ -36,6 +36,19 @@ const enum Result {
 const PAUSED = -1;
 const MAX_MERGED_STEPS = 200;
 
+/** Finds out whether a thread can take a plain step, and only those. */
+class Probe implements Sink {
+  result: number = Result.Refused;
+
+  step(_: Agent, flags: number): void {
+    this.result |= flags === 0 ? Result.Stepped : Result.Stopped;
+  }
+
+  fault(): void {
+    this.result |= Result.Stopped;
+  }
+}
+
 export class Tabled {
   readonly linker: Linker;
   vector = new Int32Array(64);
@@ -51,6 +64,7 @@ export class Tabled {
   readonly end: Agent;
   private undo = new Int32Array(1024);
   private undone = 0;
+  private readonly probe = new Probe();
   private passed = false;
   private readonly trail: number[] = [];
   private sink!: Sink;
@@ -103,7 +117,18 @@ export class Tabled {
   /** Offers every step out of the current state, and leaves that state as it was. */
   expand(sink: Sink): void {
     const { agents } = this.linker;
+    for (let i = 0; i < agents.length && this.merging; i++)
+      if (this.goesFirst(agents[i])) return this.stepsOf(agents[i], sink);
     for (let i = 0; i < agents.length; i++) this.stepsOf(agents[i], sink);
+  }
+
+  private goesFirst(agent: Agent): boolean {
+    const place = this.placeOf(agent);
+    if (place?.merge !== 'eager' || place.resource?.shared || this.vector[agent.shadowSlot] !== 0)
+      return false;
+    this.probe.result = Result.Refused;
+    this.stepsOf(agent, this.probe);
+    return this.probe.result === Result.Stepped && !place.resource?.shared;
   }
 
   /** Runs the checks on a completed run. */
@@ -301,7 +326,8 @@ export class Tabled {
     const { merge, touch } = node;
     if (merge === 'never' || (merge !== 'lead' && node.resource?.shared)) return -1;
     const shadow = this.vector[this.agent.shadowSlot];
-    if (merge !== 'private') return shadow === 0 && (lead || merge === 'soft') ? 0 : -1;
+    if (merge !== 'private')
+      return shadow === 0 && (lead || merge === 'soft' || merge === 'eager') ? 0 : -1;
     if (touch === undefined) return shadow;
     return touch.contended ? -1 : this.linker.contention.extend(shadow, touch);
   }

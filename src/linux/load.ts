@@ -1,5 +1,5 @@
 /** Loading and unloading, and the tasks and processes that call into a driver. */
-import { beginUnload, invoke, MODULE, toModule, unmap } from '../scenario/module.js';
+import { beforeUnload, beginUnload, invoke, MODULE, toModule, unmap } from '../scenario/module.js';
 import { procedure, type Steps } from '../scenario/procedure.js';
 import type { Context, Invocation } from '../scenario/program.js';
 import { call, pause, spawn } from '../scenario/steps.js';
@@ -52,6 +52,7 @@ function* unload(k: Context): Steps {
 }
 
 const rmmod = procedure('rmmod', function* (k) {
+  yield* beforeUnload(k);
   yield* beginUnload();
   yield* enter('exit', 0);
   yield* unload(k);

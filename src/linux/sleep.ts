@@ -33,10 +33,10 @@ export function* mightSleep(k: Context, name: string): Steps {
 }
 
 /** Leaves the CPU; the step after this one is the waking up. */
-export function* switchOut(k: Context): Steps {
+export function* switchOut(k: Context, lasts?: string): Steps {
   if (isWorker(k)) yield* toWorker(k.self.actor, { type: 'SLEEP' });
   if (k.config.preempt !== 'full') yield* unclaim();
-  yield* pause();
+  yield* lasts === undefined || sleepShows(k) ? pause() : pause('eager', lasts);
   if (isWorker(k)) yield* toWorker(k.self.actor, { type: 'WAKE' });
 }
 
@@ -68,6 +68,8 @@ export interface Wait {
   readonly attempt: () => Steps<boolean>;
   /** The actor whose holders are being waited for. */
   readonly on?: string;
+  /** While this resource is not shared, an attempt that would succeed goes on doing so. */
+  readonly lasts?: string;
   readonly interruptible?: boolean;
   readonly deadline?: number;
 }
@@ -85,7 +87,8 @@ export function* waking(k: Context, { attempt, on, interruptible, deadline }: Wa
 /** Sleeps, starting in this step, until the wait is over. */
 export function* sleep(k: Context, wait: Wait): Steps<Waking> {
   yield* toTask(taskOf(k), { type: 'BLOCK' });
-  yield* switchOut(k);
+  const certain = !wait.interruptible && wait.deadline === undefined;
+  yield* switchOut(k, certain ? wait.lasts : undefined);
   const why = yield* waking(k, wait);
   yield* toTask(taskOf(k), { type: 'UNBLOCK' });
   return why;

@@ -8,7 +8,7 @@ import {
   type Steps,
 } from '../scenario/procedure.js';
 import type { Context } from '../scenario/program.js';
-import { pause, warn } from '../scenario/steps.js';
+import { pause, share, warn } from '../scenario/steps.js';
 import type { Integer } from '../scenario/values.js';
 import { toCompletion, toLock, toSemaphore } from './actors.js';
 import { EINTR, ERESTARTSYS, ETIME } from './constants.js';
@@ -131,7 +131,9 @@ const onCompletion = <Result = void>(
   type: 'INIT' | 'COMPLETE' | 'COMPLETE_ALL' | 'TAKE' | 'DONE?',
 ): Procedure<[completion: Address], Result> =>
   procedure(name, function* (k, completion: Address) {
-    return yield* toCompletion<Result>(yield* initialisedAt(k, 'completion', completion), { type });
+    const actor = yield* initialisedAt(k, 'completion', completion);
+    if (!type.startsWith('COMPLETE')) yield* share(actor, k.self.id);
+    return yield* toCompletion<Result>(actor, { type });
   });
 
 export const reinit_completion = onCompletion('reinit_completion', 'INIT');
@@ -153,6 +155,7 @@ function* awaitCompletion(
   const why = yield* waitFor(k, {
     attempt,
     interruptible,
+    lasts: k.space.actorAt('completion', completion),
     deadline: yield* deadlineOf(k, timeout),
   });
   if (why !== 'done') return why === 'signal' ? -ERESTARTSYS : 0;

@@ -4,7 +4,7 @@ import { InputError } from './errors.js';
 import { evict, toBlock, validate } from './memory.js';
 import { procedure, type Steps } from './procedure.js';
 import type { Context } from './program.js';
-import { choose, fail, kindOf, nameOf, note, send, warn } from './steps.js';
+import { choose, fail, kindOf, nameOf, note, send, share, warn } from './steps.js';
 
 const MAX_BLOCKS_PER_SITE = 1000;
 const LEDGER = 'set:owned';
@@ -108,6 +108,7 @@ export function* initialisedAt(k: Context, kind: string, address: Address): Step
 export function* createAt(k: Context, kind: string, address: Address): Steps<string> {
   const actor = yield* objectAt(k, kind, address);
   const block = k.space.blockAt(address)!;
+  if (yield* toBlock<boolean>(block, { type: 'HOUSES', actor })) yield* share(actor, k.self.id);
   yield* toBlock(block, { type: 'LODGE', offset: address - block.base, actor });
   return actor;
 }

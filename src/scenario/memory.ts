@@ -3,7 +3,7 @@ import { BLOCK_SPAN, type Address, type Block, type Cell } from './address-space
 import type { BlockEvent, Validity } from './block-store.js';
 import { procedure, type ProcedureOptions, type Steps } from './procedure.js';
 import type { Access, Context } from './program.js';
-import { call, fail, send } from './steps.js';
+import { call, fail, send, share } from './steps.js';
 import { toInteger, type Integer, type Value } from './values.js';
 
 const NULL_PAGE = BLOCK_SPAN / 32;
@@ -112,10 +112,15 @@ export const modify = procedure(
   }),
 );
 
+const dispose = procedure('free', function* (k, actor: string) {
+  yield* share(actor, k.self.id);
+  yield* send(actor, { type: 'FREE' });
+});
+
 /** Tells each kernel object in a range that its memory is going. */
 export function* evict(block: Block, offset: number, size: number): Steps {
   for (const actor of yield* toBlock<string[]>(block, { type: 'EVICT', offset, size }))
-    yield* send(actor, { type: 'FREE' });
+    yield* dispose(actor);
 }
 
 export const memset = procedure(

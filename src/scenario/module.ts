@@ -66,6 +66,10 @@ export const runHandler = procedure(
     invoke(k, { routine: k.program.routine(handler), args }, occasion),
 );
 
+/** The pause before an unload. When it begins can matter only to a process that opens the device. */
+export const beforeUnload = ({ program, config }: Context): Steps =>
+  pause(program.users.length === 0 && config.preempt === 'full' ? 'eager' : 'never');
+
 /** The first step of an unload, which a natural run leaves until nothing else is left to happen. */
 export function* beginUnload(): Steps {
   yield* toModule(MODULE, { type: 'UNLOAD' });

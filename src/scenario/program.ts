@@ -63,10 +63,11 @@ export interface Pause {
    * - `entry`: after a `lead` step.
    * - `lead`: like `entry`; and the step that follows can always be put off until the next one.
    * - `soft`: nothing can tell whether another thread ran here.
+   * - `eager`: like `soft`; and if it must wait, its step comes before all others once it can.
    * - `private`: as long as no other thread is seen to contend for `access`, if it has one.
    * - `always`: not a pause at all; it only declares `access`.
    */
-  readonly merge: 'never' | 'entry' | 'lead' | 'soft' | 'private' | 'always';
+  readonly merge: 'never' | 'entry' | 'lead' | 'soft' | 'eager' | 'private' | 'always';
   /** Once this resource is shared, `merge` becomes `never`. */
   readonly unless?: string;
   readonly access?: Access;
