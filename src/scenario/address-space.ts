@@ -43,6 +43,10 @@ export class AddressSpace {
   private readonly byIndex = new Map<number, Block>();
   private readonly objects = new Map<string, Address>();
 
+  get blocks(): Iterable<Block> {
+    return this.byName.values();
+  }
+
   /** Gives the block of that name, declaring it the first time. */
   declare(layout: Layout): Block {
     const known = this.byName.get(layout.name);

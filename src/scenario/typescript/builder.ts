@@ -77,8 +77,13 @@ export class ProgramBuilder implements Program, Codec {
   }
 
   audit(): void {
-    for (const [name, handler] of this.handlers)
-      if (handler.started) handler.audit(this.rebuild().handlers.get(name)!);
+    for (const [name, handler] of this.handlers) {
+      if (!handler.started) continue;
+      const twin = this.rebuild();
+      // The twin is handed pointers to blocks that only a run has allocated.
+      for (const block of this.space.blocks) twin.space.declare(block);
+      handler.audit(twin.handlers.get(name)!);
+    }
   }
 
   encode(value: unknown): Value {
