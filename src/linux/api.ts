@@ -75,7 +75,9 @@ export {
   list_empty,
   list_next,
 } from './list.js';
-export { open_device, close_device } from './load.js';
+export { open_device, close_device, try_module_get, module_put } from './load.js';
+export { be_expendable } from './sleep.js';
+export { find_other_task, task_is_dead } from './other-task.js';
 export {
   preempt_disable,
   preempt_enable,

@@ -101,3 +101,14 @@ export const open_device = procedure(
 );
 
 export const close_device = procedure('close', () => toModule(MODULE, { type: 'CLOSE' }));
+
+/** A reference to the module holds off its exit as an open device does. It fails once that has begun. */
+export const try_module_get = procedure('try_module_get', function* () {
+  const device = 'the module';
+  yield* toModule(MODULE, { type: 'REGISTER', device });
+  const taken = yield* toModule<boolean>(MODULE, { type: 'OPEN', device });
+  yield* toModule(MODULE, { type: 'UNREGISTER', device });
+  return taken;
+});
+
+export const module_put = procedure('module_put', () => toModule(MODULE, { type: 'CLOSE' }));

@@ -57,6 +57,7 @@ function* scheduleUntil(k: Context, name: string, deadline?: number): Steps<bool
     attempt,
     deadline,
     interruptible: interruptible && k.self.role === 'foreground',
+    idle: true,
   });
   yield* toTask(self, { type: 'RESUME' });
   return why === 'timeout';

@@ -2,7 +2,7 @@
 import { deadlineIn, reach } from '../scenario/clock.js';
 import { procedure, type Steps } from '../scenario/procedure.js';
 import type { Context } from '../scenario/program.js';
-import { choose, kindOf, pace, pause, refuse, spend, warn } from '../scenario/steps.js';
+import { choose, kindOf, pace, pause, refuse, send, spend, warn } from '../scenario/steps.js';
 import type { Integer } from '../scenario/values.js';
 import { toTask, toWorker } from './actors.js';
 import { MAX_SCHEDULE_TIMEOUT } from './constants.js';
@@ -71,14 +71,41 @@ export interface Wait {
   /** While this resource is not shared, an attempt that would succeed goes on doing so. */
   readonly lasts?: string;
   readonly interruptible?: boolean;
+  /** It is a wait for an event, which need never come, and not for a lock. */
+  readonly idle?: boolean;
   readonly deadline?: number;
 }
 
+const EXPENDABLE = 'set:expendable';
+
+/** Has the calling process killed if it waits for an event that nothing is left to bring. */
+export const be_expendable = procedure(
+  'be_expendable',
+  (k) => send(EXPENDABLE, { type: 'ADD', item: k.self.id }),
+  { entry: 'local', show: () => null },
+);
+
+/** The signal is a step past the bounds, so it comes only when nothing else can happen. */
+function* killAsLastResort(k: Context): Steps<Waking> {
+  for (let count = 0; count <= k.config.bounds.repeats; count++)
+    yield* spend('repeats', `the wait of ${k.self.id}, which a signal then ends`);
+  yield* pace({ at: Infinity });
+  yield* toTask(taskOf(k), { type: 'SIGNAL' });
+  return 'signal';
+}
+
 /** The reason why a sleeper wakes in this step. It refuses if there is none. */
-export function* waking(k: Context, { attempt, on, interruptible, deadline }: Wait): Steps<Waking> {
+export function* waking(k: Context, wait: Wait): Steps<Waking> {
+  const { attempt, on, interruptible, idle, deadline } = wait;
   if (yield* attempt()) return 'done';
   if (interruptible && (yield* signalPending())) return 'signal';
-  if (deadline === undefined) return yield* refuse(on);
+  if (deadline === undefined) {
+    const expendable =
+      interruptible &&
+      idle &&
+      (yield* send<string[]>(EXPENDABLE, { type: 'LIST' })).includes(k.self.id);
+    return yield* expendable ? killAsLastResort(k) : refuse(on);
+  }
   yield* spend('repeats');
   yield* reach(k, deadline, true);
   return 'timeout';

@@ -155,6 +155,7 @@ function* awaitCompletion(
   const why = yield* waitFor(k, {
     attempt,
     interruptible,
+    idle: true,
     lasts: k.space.actorAt('completion', completion),
     deadline: yield* deadlineOf(k, timeout),
   });

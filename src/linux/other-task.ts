@@ -1,0 +1,22 @@
+/** The process that a driver finds by its number. One stands for them all. */
+import type { Address } from '../scenario/address-space.js';
+import { procedure } from '../scenario/procedure.js';
+import { choose, send } from '../scenario/steps.js';
+import { toKthread } from './actors.js';
+import { addressOfTask, threadAt } from './current.js';
+
+const OTHER = 'other';
+const DIED = 'variable:the other process has died';
+
+/** Gives its task, or 0: there may be no process of that number. */
+export const find_other_task = procedure('pid_task', (k) => choose([addressOfTask(k, OTHER), 0]));
+
+/** The other process may die at any time. */
+export const task_is_dead = procedure('task_is_dead', function* (k, task: Address) {
+  const thread = yield* threadAt(k, task);
+  if (thread !== OTHER) return yield* toKthread<boolean>(`kthread:${thread}`, { type: 'EXITED?' });
+  const dead =
+    (yield* send<boolean | null>(DIED, { type: 'GET' })) || (yield* choose([true, false]));
+  if (dead) yield* send(DIED, { type: 'SET', value: true });
+  return dead;
+});
