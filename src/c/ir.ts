@@ -15,8 +15,12 @@ export interface Label {
   at: number;
 }
 
-/** Memory that values can be followed through: a field by its name, or a global. */
-export type Channel = string | { readonly escapes: boolean };
+/** Memory that values can be followed through: a global, or one field of the library's structs. */
+export interface Channel {
+  readonly field?: string;
+  /** It may be read other than by its name. */
+  escapes: boolean;
+}
 
 /**
  * What becomes of an operand that nothing depends on directly.

@@ -8,7 +8,7 @@ const COMMENTS = /\/\*[^]*?(\*\/|$)|\/\/.*/g;
 const WINDOWS = /include\s*[<"](ntddk|wdm|ntifs)\.h|\bDriverEntry\b/i;
 const OLD_LINUX =
   /\b(setup_timer|init_timer|DECLARE_MUTEX|init_MUTEX)\b|\.ioctl\s*=|DECLARE_TASKLET\w*\s*\([^,;]*,[^,;]*,/;
-const NEW_LINUX = /\b(timer_setup|tasklet_setup|LINUX_VERSION_CODE)\b/;
+const NEW_LINUX = /\b(timer_setup|tasklet_setup|DECLARE_TASKLET_OLD|LINUX_VERSION_CODE)\b/;
 
 /** The kernels worth trying, the likeliest first. */
 export function likelyKernels(source: string): Kernel[] {

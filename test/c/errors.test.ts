@@ -34,6 +34,11 @@ describe('a limit is refused', () => {
     ['operators', main(`return 1${' + 1'.repeat(5000)};`), 'nest more than 600 deep'],
     ['recursion', `void f(void) { f(); }\n${main('f();')}`, 'test.c:1: calls nest more than 100'],
     ['a local loop', main('for (long i = 1; i; i++);'), 'runs over 2000000 steps'],
+    [
+      'nested typeof',
+      main(`${'({ __auto_type a = '.repeat(40)}1${'; a; })'.repeat(40)};`),
+      'more than 1000000 expressions',
+    ],
     ['an array', 'char big[1 << 30];', 'an array may have at most'],
   ])('%s', async (_, source, message) => {
     await expect(evaluate(source)).rejects.toThrow(message);

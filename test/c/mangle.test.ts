@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { compileC } from '../../src/c/index.js';
 import { InputError } from '../../src/scenario/errors.js';
 import { evaluate } from './evaluate.js';
 import { generate } from './generate.js';
@@ -56,6 +57,14 @@ test('a mangled program runs or is refused', async () => {
   const programs = sourcesIn('programs');
   const share = await survivors([...programs, ...programs, generate(1)], (source) =>
     evaluate(source, {}, 20_000),
+  );
+  expect(share).toBeGreaterThan(0.05);
+  expect(share).toBeLessThan(0.95);
+});
+
+test('a mangled driver compiles or is refused', async () => {
+  const share = await survivors(sourcesIn('../cases/linux'), (source) =>
+    compileC(source, 'test.c', { kernel: '6.12' }),
   );
   expect(share).toBeGreaterThan(0.05);
   expect(share).toBeLessThan(0.95);

@@ -40,6 +40,27 @@ function entryPoint(unit: Unit, names: readonly string[]): CFunction | undefined
   return undefined;
 }
 
+function userProcess(
+  unit: Unit,
+  preprocessor: Preprocessor,
+  script: string | undefined,
+  index: number,
+): CFunction {
+  const name = `__user_process_${index}`;
+  const statements = unit.dialect.userProcess(script);
+  try {
+    unit.addDriver(preprocessor.run(`void ${name}(void) { ${statements} }`));
+    const process = entryPoint(unit, [name]);
+    unit.complete();
+    const [unknown] = unit.refusals.keys();
+    if (unknown || !process) throw new InputError(`${unknown} is not defined`);
+    return process;
+  } catch (error) {
+    if (!(error instanceof InputError) || script === undefined) throw error;
+    throw new InputError(`--user ${JSON.stringify(script)}: ${error.message}`);
+  }
+}
+
 function staticsOf(unit: Unit): CFunction {
   unit.statics.emit({ op: 'return', from: [constant(0)] });
   const type = { kind: 'function', returns: VOID, parameters: [], variadic: false } as const;
@@ -77,20 +98,14 @@ export function compileDriver(
   unit.attempt(() => (exit = entryPoint(unit, dialect.exit)));
   unit.complete();
 
-  const hasDevice = unit.called.has(dialect.deviceRegistration);
-  const scripts = !hasDevice ? [] : user.length > 0 ? user : [undefined];
-  const users = scripts.flatMap((script, index) => {
-    const name = `__user_process_${index}`;
-    unit.addDriver(preprocessor.run(`void ${name}(void) { ${dialect.userProcess(script)} }`));
-    return entryPoint(unit, [name]) ?? [];
-  });
-  unit.complete();
-
   if (unit.refusals.size > 0) throw new Unmodelled(unit);
-
   if (!init) throw new InputError(dialect.noInit, { file, line: 1 });
+
+  const hasDevice = unit.called.has(dialect.deviceRegistration);
   if (user.length > 0 && !hasDevice)
     throw new InputError(`--user needs a device, but ${file} registers none`);
+  const scripts = hasDevice && user.length === 0 ? [undefined] : user;
+  const users = scripts.map((script, index) => userProcess(unit, preprocessor, script, index));
   const assumptions = stub
     .filter((name) => unit.called.has(name))
     .map((name) => `${name}() does nothing and returns 0`);
@@ -105,6 +120,7 @@ export function compileDriver(
     init,
     exit,
     users,
+
     assumptions,
   };
 }

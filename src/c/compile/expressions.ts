@@ -156,7 +156,7 @@ function member(c: Context, node: Node): Expression {
   return part.kind === 'memory' &&
     record.builtin &&
     (!part.global || c.unit.dialect.timeFields.includes(token.text))
-    ? { ...part, channel: token.text }
+    ? { ...part, channel: c.unit.channelOf(token.text) }
     : part;
 }
 
@@ -261,6 +261,8 @@ function measure(c: Context, node: Node, how: (type: CType) => number): Rvalue {
 }
 
 export function expression(c: Context, node: Node): Expression {
+  if (++c.unit.expressionCount > LIMITS.expressions)
+    throw errorAt(node.token, `the driver has more than ${LIMITS.expressions} expressions`);
   switch (node.type) {
     case 'identifier':
       return identifier(c, node.token);

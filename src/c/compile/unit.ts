@@ -3,7 +3,7 @@ import { AddressSpace, MAX_BLOCK_SIZE, type Layout } from '../../scenario/addres
 import { InputError, type Site } from '../../scenario/errors.js';
 import { memo } from '../../scenario/values.js';
 import type { Dialect } from '../dialect.js';
-import type { CFunction } from '../ir.js';
+import type { CFunction, Channel } from '../ir.js';
 import { pathIn } from '../paths.js';
 import { layoutOfString } from '../run/actions.js';
 import { outline } from '../syntax/outline.js';
@@ -37,12 +37,14 @@ export class Unit {
   readonly mentioned = new Set<string>();
   /** What `complete` has left to do. */
   readonly jobs: (() => void)[] = [];
+  expressionCount = 0;
 
   private readonly space = new AddressSpace();
   private readonly blockNames = new Set<string>();
   private readonly allocationTargets = new Set<string>();
   private readonly typedefs = new Set<string>();
   private readonly loadedEntries = new Set<string>();
+  private readonly channels = new Map<string, Channel>();
   private readonly strings = new Map<string, number>();
   private readonly globals = new Map<Global, Draft>();
 
@@ -117,6 +119,13 @@ export class Unit {
     const layout = { ...wanted, name, base: this.space.declare({ ...wanted, name }).base };
     this.layouts.push(layout);
     return layout;
+  }
+
+  channelOf(field: string): Channel {
+    return memo(this.channels, field, () => ({
+      field,
+      escapes: !this.dialect.timeFields.includes(field),
+    }));
   }
 
   addressOfString(units: readonly number[], unitSize: number): number {

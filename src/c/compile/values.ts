@@ -4,7 +4,15 @@ import { toInteger, type Integer, type Value } from '../../scenario/values.js';
 import { extractBits, insertBits, wrap } from '../integers.js';
 import { constant, type Channel, type Operand, type Perform } from '../ir.js';
 import { LIMITS } from '../limits.js';
-import { loadRecord, loadScalar, storeRecord, storeScalar, stringAt } from '../run/actions.js';
+import {
+  loadRecord,
+  loadScalar,
+  loadSigned,
+  storeRecord,
+  storeScalar,
+  storeSigned,
+  stringAt,
+} from '../run/actions.js';
 import { errorAt, type Token } from '../syntax/tokens.js';
 import {
   INT,
@@ -79,7 +87,8 @@ export function addressOf(c: Context, target: Expression, at: Token): Operand {
   if (target.kind === 'function')
     return constant(c.code.dry ? 1 : c.unit.addressOfFunction(target.symbol));
   if (target.kind === 'value' || target.bits) throw errorAt(at, 'this has no address');
-  if (target.kind === 'memory' && target.global && !c.code.dry) target.global.escapes = true;
+  if (target.kind === 'memory' && !c.code.dry)
+    for (const channel of [target.global, target.channel]) if (channel) channel.escapes = true;
   return locate(c, target);
 }
 
@@ -117,7 +126,12 @@ function load(
   const size = constant(checkedSize(c, type, at));
   if (type.kind === 'record') return c.code.perform(loadRecord, [address, size], at, { channel });
   const mode = constant(type.volatile ? 'marked' : 'plain');
-  const raw = c.code.perform(loadScalar, [address, size, mode], at, { channel });
+  const raw = c.code.perform(
+    isSigned(type) && !bits ? loadSigned : loadScalar,
+    [address, size, mode],
+    at,
+    { channel },
+  );
   return bits || isSigned(type) ? extract(c, raw, 0, type, bits) : raw;
 }
 
@@ -173,7 +187,12 @@ function store(
     channel,
     fates: [undefined, undefined, 'stored'],
   };
-  c.code.perform(storeScalar, [address, constant(size), raw, mode], at, flow);
+  c.code.perform(
+    isSigned(type) && !bits ? storeSigned : storeScalar,
+    [address, constant(size), raw, mode],
+    at,
+    flow,
+  );
 }
 
 const isWhole = ({ variable }: Lvalue & { kind: 'local' }): boolean =>

@@ -39,6 +39,7 @@ export function userProcess(script: string | undefined): string {
   const calls =
     script === undefined
       ? `__k_assume(__text("one process opens a device, makes up to two calls and closes it"));
+         __k_be_expendable();
          if (__any_call(&__s)) __any_call(&__s);`
       : callsIn(script).map(statementFor).join(' ');
   return `__value __device = __ask("open_any");

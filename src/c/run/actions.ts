@@ -16,7 +16,7 @@ import { procedure, type Steps } from '../../scenario/procedure.js';
 import type { Routine } from '../../scenario/program.js';
 import { fail, warn } from '../../scenario/steps.js';
 import { toInteger, type Integer, type Value } from '../../scenario/values.js';
-import { extractBits } from '../integers.js';
+import { extractBits, wrap } from '../integers.js';
 import type { Action } from '../ir.js';
 import { LIMITS } from '../limits.js';
 import { chooseBelow, chooseCase } from './choices.js';
@@ -70,7 +70,24 @@ const loadWhole = procedure(
   { entry: 'local', show: loadCells.show },
 );
 
+/** Memory holds integers unsigned; this is the same access, shown as the driver means it. */
+function showingSign({ name, entry, start, show }: Routine): Routine {
+  const signed = (value: Value, size: Value): Value =>
+    typeof value === 'number' || typeof value === 'bigint'
+      ? wrap(value, 8 * Number(size), true)
+      : value;
+  return {
+    name,
+    entry,
+    start,
+    show: ([address, size, value], result, space) =>
+      show!([address, size, signed(value, size)], signed(result, size), space),
+  };
+}
+
 export const loadScalar = loading(load);
+export const loadSigned = loading(showingSign(load));
+export const storeSigned = calling(showingSign(store));
 export const loadRecord = loading(loadWhole);
 export const storeScalar = calling(store);
 export const storeRecord = calling(storeCells);

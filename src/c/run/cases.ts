@@ -20,7 +20,7 @@ export function casesIn(root: CFunction, subject: number | string): Integer[] {
         const holding = instruction.from.map(
           ({ register }) => register !== undefined && registers.has(register),
         );
-        if (instruction.op === 'perform' && instruction.channel === subject)
+        if (instruction.op === 'perform' && instruction.channel?.field === subject)
           mark(registers, instruction.to!);
         if (instruction.op === 'call' && instruction.callee) {
           const { callee } = instruction;

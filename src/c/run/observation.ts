@@ -14,7 +14,7 @@ interface Flow {
 /** `logged` says whether the log matters. */
 export function observedIn(
   functions: readonly CFunction[],
-  timeFields: readonly string[],
+
   logged: boolean,
 ): Set<Perform> {
   const flows = new Map(
@@ -32,9 +32,7 @@ export function observedIn(
   }
 
   const isPrivate = (channel: Channel | undefined): boolean =>
-    channel !== undefined &&
-    !observedChannels.has(channel) &&
-    (typeof channel === 'string' ? timeFields.includes(channel) : !channel.escapes);
+    channel !== undefined && !observedChannels.has(channel) && !channel.escapes;
 
   function visit(within: CFunction, { used, returned }: Flow, instruction: Instruction): void {
     const { from, to = -1 } = instruction;

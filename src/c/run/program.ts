@@ -19,6 +19,7 @@ export interface Driver {
   readonly init: CFunction;
   readonly exit: CFunction | undefined;
   readonly users: readonly CFunction[];
+
   readonly assumptions: readonly string[];
 }
 
@@ -38,7 +39,7 @@ export function instantiate(driver: Driver, config: Config): Program {
     cpus: config.cpus,
     functionAt: (address) => byAddress.get(address),
     isObserved: (instruction) =>
-      (observed ??= observedIn(functions, dialect.timeFields, config.outcomes)).has(instruction),
+      (observed ??= observedIn(functions, config.outcomes)).has(instruction),
     assume: (text) => void assumptions.add(text),
   };
   const interpreter = new Interpreter(host, dialect.enter);
