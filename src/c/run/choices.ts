@@ -15,7 +15,7 @@ const pick = procedure('choose', (_, options: readonly Value[]) => choose(option
 });
 
 const draw = procedure('random', (_, options: readonly Value[]) => choose(options), {
-  entry: 'entry',
+  entry: 'lead',
   show: (_, result) => (result === undefined ? 'draws a number' : `draws ${result}`),
 });
 
