@@ -157,5 +157,9 @@ export function shorten(tabled: Tabled, finding: Finding, limit = MAX_STATES): F
     ...finding,
     schedule: breadthFirst(tabled, finding, limit) ?? finding.schedule,
   };
-  return { ...finding, schedule: tidy(tabled, shortest) };
+  const schedule = tidy(tabled, shortest);
+  if (finding.ending !== 'race') return { ...finding, schedule };
+  // The same two lines may now be reached by other threads, such as another CPU's softirq.
+  follow(tabled, schedule);
+  return { ...finding, schedule, ...racesIn(tabled).find(({ key }) => key === finding.key) };
 }
