@@ -7,6 +7,7 @@ export type Level = 'task' | 'softirq' | 'hardirq';
 export type Frame = { thread: string; level: Level; preempt: number; bh: number; irqsOff: boolean };
 
 type Context = Input & {
+  /** -1 until it is online. */
   cpu: number;
   frames: Frame[];
   /** The raised softirq vectors. */
@@ -150,7 +151,7 @@ export const cpuMachine = setup({
   id: 'cpu',
   context: ({ input }) => ({
     ...input,
-    cpu: 0,
+    cpu: -1,
     frames: [],
     pending: [],
     due: false,

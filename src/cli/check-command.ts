@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { checking, type CheckOptions, type Progress } from '../library/check.js';
 import { load } from '../library/load.js';
 import type { CheckResult } from '../report/results.js';
+import { grouped } from '../report/text.js';
 import { modelOptions, number, withSharedOptions, type SharedFlags } from './options.js';
 import { messageOf, printError, printResult } from './output.js';
 
@@ -14,7 +15,7 @@ function showProgress(progress?: Progress): void {
   if (!process.stderr.isTTY) return;
   const text =
     progress &&
-    `${progress.states.toLocaleString('en-US')} states, ${progress.seconds.toFixed(0)} s (Ctrl-C stops)`;
+    `${grouped(progress.states)} states, ${progress.seconds.toFixed(0)} s (Ctrl-C stops)`;
   process.stderr.write(`\r\x1b[K${text ?? ''}`);
 }
 

@@ -19,6 +19,8 @@ export interface Touch extends Access {
 export interface Resource {
   user: string | undefined;
   shared: boolean;
+  /** Some pause is merged only while it is not shared. */
+  reliedOn: boolean;
 }
 
 interface Shadow {
@@ -33,7 +35,9 @@ export class Contention {
   lessons = 0;
   frozen = false;
   private readonly touches = new Map<string, Touch>();
-  private readonly resources = new Map<string, Resource>();
+  /** Counts the changes to `resources`. */
+  uses = 0;
+  readonly resources = new Map<string, Resource>();
   private readonly shadows: Shadow[] = [];
   private readonly shadowIds = new Map<string, number>();
 
@@ -56,15 +60,16 @@ export class Contention {
   }
 
   resource(name: string): Resource {
-    return memo(this.resources, name, () => ({ user: undefined, shared: false }));
+    return memo(this.resources, name, () => ({ user: undefined, shared: false, reliedOn: false }));
   }
 
   use(resource: Resource, by: string | undefined): void {
     if (resource.shared || this.frozen) return;
-    resource.user ??= by;
     if (by !== undefined && by === resource.user) return;
-    resource.shared = true;
-    this.lessons++;
+    this.uses++;
+    resource.shared = by === undefined || resource.user !== undefined;
+    resource.user = by;
+    if (resource.shared && resource.reliedOn) this.lessons++;
   }
 
   demote(touch: Touch): void {

@@ -80,7 +80,10 @@ export class Linker {
   readonly contention = new Contention();
   /** By slot; undefined for threads and counters. */
   readonly tables: (Table | undefined)[] = [];
-  readonly slots = new Map<string, number>();
+  readonly slotNames: string[] = [];
+  /** The calls that the driver has been seen to make, each with its thread. */
+  readonly calls: [thread: string, name: string][] = [];
+  private readonly slots = new Map<string, number>();
   private readonly routes = new Map<Emitted, Route>();
   private readonly agentsById = new Map<string, Agent>();
   private readonly tablesByBehaviour = new Map<Behaviour, Table>();
@@ -92,6 +95,7 @@ export class Linker {
 
   slotOf(name: string, isActor = true): number {
     return memo(this.slots, name, () => {
+      this.slotNames.push(name);
       const behaviour = isActor ? this.world.behaviourOf(name) : undefined;
       this.tables.push(
         behaviour && memo(this.tablesByBehaviour, behaviour, () => new Table(behaviour)),
@@ -159,6 +163,8 @@ export class Linker {
     let stack = from;
     for (let ops = 0; this.isSilent(agent, stack); ops++) {
       if (ops > MAX_OPS_PER_STEP) throw endlessStep(stack);
+      if (stack.op.op === 'call' && stack.op.site && thread !== BOOT)
+        this.calls.push([thread, stack.op.routine.name]);
       const observation = watching && observationAt(stack, this.world.space);
       if (observation) seen.push([{ ...observation, thread }, stack]);
       stack = stack.after(undefined)!;
@@ -214,6 +220,7 @@ export class Linker {
       node.merge = op.merge;
       node.touch = op.access && this.contention.touch(op.access, stack.site);
       node.resource = op.unless === undefined ? undefined : this.contention.resource(op.unless);
+      if (node.resource) node.resource.reliedOn = true;
     }
     return node;
   }

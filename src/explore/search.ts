@@ -8,6 +8,7 @@ import { LOG } from '../scenario/stores.js';
 import { idsOf, racesIn, scheduleTo, type Finding } from './finding.js';
 import { HangJudge, hangKey } from './hang.js';
 import { faultKey, type Agent, type Node } from './linker.js';
+import { HeldStates, type Symmetry } from './symmetry.js';
 import { StateStore } from './state-store.js';
 import { Flag, grown, type Sink, type Tabled } from './tabled.js';
 
@@ -50,6 +51,7 @@ export class Search implements Sink {
   private readonly cut = new Set<number>();
   private readonly open: number[] = [];
   private readonly edges: number[] = [];
+  private readonly held = new HeldStates();
   private readonly frames: Frame[] = [];
   private depth = 0;
   private frame = new Frame();
@@ -63,6 +65,7 @@ export class Search implements Sink {
   constructor(
     private readonly tabled: Tabled,
     private readonly all: boolean,
+    readonly symmetry?: Symmetry,
   ) {
     this.store = new StateStore(tabled);
     this.lessons = tabled.linker.contention.lessons;
@@ -73,9 +76,9 @@ export class Search implements Sink {
     else this.enter(first);
   }
 
-  /** Whether the search has merged steps that it now knows it must not. */
+  /** Whether the search has made a reduction that it now knows it must not. */
   get stale(): boolean {
-    return this.tabled.linker.contention.lessons !== this.lessons;
+    return this.tabled.linker.contention.lessons !== this.lessons || this.symmetry?.broken === true;
   }
 
   get bytes(): number {
@@ -121,8 +124,11 @@ export class Search implements Sink {
   step(agent: Agent, flags: number): void {
     if (agent === this.tabled.end) return this.complete();
     if (!(flags & Flag.Optional)) this.mustMove = true;
-    if (!(flags & Flag.Beyond)) this.push(this.debt);
-    else if (!this.bounds.has(this.tabled.overspent!) && !this.store.has()) this.reachBound();
+    this.symmetry?.witness(agent);
+    if (!(flags & Flag.Beyond)) {
+      if (this.symmetry) this.held.hold(this.tabled);
+      else this.push(this.debt);
+    } else if (!this.bounds.has(this.tabled.overspent!) && !this.store.has()) this.reachBound();
   }
 
   fault(agent: Agent, flags: number, fault: Fault, { stack }: Node): void {
@@ -165,6 +171,7 @@ export class Search implements Sink {
     if (this.tabled.world.allows(finding)) {
       if (finding.ending !== 'race' && finding.ending !== 'suspect') this.ended.add(finding.kind);
     } else if (!this.findings.has(finding.key)) {
+      if (this.symmetry) this.symmetry.broken = true;
       this.findings.set(finding.key, finding);
       this.fresh.push([this.current, finding]);
     }
@@ -200,10 +207,23 @@ export class Search implements Sink {
       this.found({ ending: 'race', kind: 'data-race', schedule: [], ...race });
     this.mustMove = false;
     tabled.expand(this);
+    if (this.symmetry) this.pushRenamed(this.symmetry);
     if (this.mustMove || tabled.linker.agents.some((agent) => tabled.unfinished(agent))) return;
     frame.exits = true;
     this.suspect();
     tabled.conclude(this);
+  }
+
+  /** Renaming a state may run steps, so it waits until the expansion is over. */
+  private pushRenamed(symmetry: Symmetry): void {
+    symmetry.update();
+    const successors = this.held.release();
+    for (const successor of successors) {
+      symmetry.load(successor);
+      this.push(this.debt);
+    }
+    if (successors.length > 0) symmetry.spotCheck(successors[0]);
+    if (!this.mustMove) this.visit(this.current);
   }
 
   private leave(frame: Frame): void {
@@ -242,6 +262,8 @@ export class Search implements Sink {
   private judge(component: readonly number[]): void {
     const { tabled } = this;
     const judge = new HangJudge(tabled);
+    // Threads change names along a cycle of renamed states, so none can be judged there.
+    if (this.symmetry) this.symmetry.broken = true;
     let endless = false;
     const step = (agent: Agent, flags: number): void => {
       judge.step(agent, flags);

@@ -27,6 +27,16 @@ export class Table {
     return memo(this.ids, this.behaviour.key(state), () => this.states.push(state) - 1);
   }
 
+  /** Interns a store's state, or a machine's `value` and `context`. */
+  internPlain(state: unknown): number {
+    const { machine } = this.behaviour;
+    if (!machine) return this.intern(state);
+    return (
+      this.ids.get(this.behaviour.key(state)) ??
+      this.intern(machine.resolveState(state as { value: string; context: object }))
+    );
+  }
+
   column(event: Message): Column {
     return memo(this.columns, keyOf(event), () => new Column(this, event));
   }

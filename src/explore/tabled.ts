@@ -64,6 +64,9 @@ export class Tabled {
   readonly end: Agent;
   private undo = new Int32Array(1024);
   private undone = 0;
+  private readonly candidates: Agent[] = [];
+  /** With full pre-emption a gate claims no CPU, so it changes nothing. */
+  private readonly gatesOnlyAsk: boolean;
   private readonly probe = new Probe();
   private passed = false;
   private readonly trail: number[] = [];
@@ -76,6 +79,7 @@ export class Tabled {
       this.width = width;
       if (width > this.vector.length) this.vector = grown(this.vector);
     });
+    this.gatesOnlyAsk = world.config.preempt === 'full';
     let initial: Int32Array | undefined;
     let stillborn: Fault | undefined;
     const boot = this.linker.agentOf(world.boot);
@@ -92,6 +96,13 @@ export class Tabled {
 
   save(): Int32Array {
     return this.vector.slice(0, this.width);
+  }
+
+  /** In a sink: the state that the current step began in. */
+  saveOrigin(): Int32Array {
+    const state = this.save();
+    for (let at = this.undone; at > 0; at -= 2) state[this.undo[at - 2]] = this.undo[at - 1];
+    return state;
   }
 
   restore(state: Int32Array): void {
@@ -117,14 +128,34 @@ export class Tabled {
   /** Offers every step out of the current state, and leaves that state as it was. */
   expand(sink: Sink): void {
     const { agents } = this.linker;
-    for (let i = 0; i < agents.length && this.merging; i++)
-      if (this.goesFirst(agents[i])) return this.stepsOf(agents[i], sink);
-    for (let i = 0; i < agents.length; i++) this.stepsOf(agents[i], sink);
+    const { candidates } = this;
+    let count = 0;
+    for (let i = 0; i < agents.length; i++) {
+      const agent = agents[i];
+      const place = this.placeOf(agent);
+      if (place === undefined || (this.gatesOnlyAsk && this.isRefused(place))) continue;
+      if (place.merge === 'eager' && this.goesFirst(agent, place)) return this.stepsOf(agent, sink);
+      candidates[count++] = agent;
+    }
+    for (let i = 0; i < count; i++) this.stepsOf(candidates[i], sink);
   }
 
-  private goesFirst(agent: Agent): boolean {
-    const place = this.placeOf(agent);
-    if (place?.merge !== 'eager' || place.resource?.shared || this.vector[agent.shadowSlot] !== 0)
+  /** Most threads are idle or waiting, which a few look-ups show without going through the gate. */
+  private isRefused(place: Node): boolean {
+    const { vector } = this;
+    let node = place.next[0];
+    while (node !== undefined && node.kind === Kind.Send) {
+      const state = vector[node.slot];
+      const row = node.column!.rows[state];
+      if (row === undefined || row.effects !== undefined) return false;
+      if (row.next !== state) return row.next < 0;
+      node = node.next[row.reply];
+    }
+    return node?.kind === Kind.Refuse;
+  }
+
+  private goesFirst(agent: Agent, place: Node): boolean {
+    if (!this.merging || place.resource?.shared || this.vector[agent.shadowSlot] !== 0)
       return false;
     this.probe.result = Result.Refused;
     this.stepsOf(agent, this.probe);

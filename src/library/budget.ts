@@ -17,6 +17,8 @@ const HEAP_SHARE = 0.7;
 /** The visited set doubles when it grows, so it must leave this much more free than it uses. */
 const GROWTH = 1.5;
 
+const freeBytes = (): number => Math.min(freemem(), process.availableMemory?.() ?? Infinity);
+
 export class Budget {
   readonly maxStates: number;
   private readonly started = performance.now();
@@ -40,8 +42,7 @@ export class Budget {
     const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
     // The limit includes the young generation, where nothing that is kept can stay.
     const heapFull = used > HEAP_SHARE * (limit - 48 * 2 ** 20);
-    const free = Math.min(freemem(), process.availableMemory?.() ?? Infinity);
-    if (heapFull || bytes > MAX_STORE_BYTES || (bytes > 2 ** 26 && GROWTH * bytes > free))
+    if (heapFull || bytes > MAX_STORE_BYTES || (bytes > 2 ** 26 && GROWTH * bytes > freeBytes()))
       return 'the search ran out of memory';
     return undefined;
   }

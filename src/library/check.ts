@@ -1,6 +1,7 @@
 import type { Finding } from '../explore/finding.js';
 import { Search } from '../explore/search.js';
 import { shorten } from '../explore/shorten.js';
+import { Symmetry } from '../explore/symmetry.js';
 import { Tabled } from '../explore/tabled.js';
 import type { CheckResult, ReportedViolation } from '../report/results.js';
 import { waitCycle } from '../runtime/diagnosis.js';
@@ -18,6 +19,8 @@ export interface CheckOptions extends ModelOptions, WorldOptions, BudgetOptions 
   readonly all?: boolean;
   /** False explores every step apart: far slower, with the same verdict. */
   readonly reduction?: boolean;
+  /** @internal The size of search from which CPUs are renamed. */
+  readonly symmetryFrom?: number;
 }
 
 export interface Progress {
@@ -29,6 +32,8 @@ export interface Progress {
 export type Checking = Generator<Progress, CheckResult, string | undefined>;
 
 const SLICE = 1000;
+/** Renaming CPUs costs more than it saves in a search smaller than this, or on two CPUs. */
+const SYMMETRY_FROM = 1000;
 /** A search that has learnt something goes on a little, to learn more before it starts again. */
 const STALE_SLICES = 3;
 
@@ -52,8 +57,15 @@ function* explore(
   options: CheckOptions,
   budget: Budget,
 ): Generator<Progress, [Search, string?], string | undefined> {
-  for (;;) {
-    const search = new Search(tabled, options.all ?? false);
+  const { platform, config } = tabled.world;
+  const { symmetryFrom = config.cpus > 2 ? SYMMETRY_FROM : Infinity } = options;
+  let naming =
+    tabled.merging && !options.machines && config.cpus > 1
+      ? platform.cpuNaming?.(config)
+      : undefined;
+  for (let renames = symmetryFrom === 0; ;) {
+    const symmetry = naming && renames ? new Symmetry(tabled, naming) : undefined;
+    const search = new Search(tabled, options.all ?? false, symmetry);
     const { store } = search;
     for (let staleSlices = 0; staleSlices < STALE_SLICES; staleSlices += Number(search.stale)) {
       if (search.advance(Math.min(SLICE, Math.ceil((budget.maxStates - store.size) / 8) || 1))) {
@@ -64,7 +76,9 @@ function* explore(
         budget.exhausted(store.size, search.bytes) ??
         (yield { states: store.size, seconds: budget.seconds });
       if (stopped) return [search, stopped];
+      if (naming && !renames && (renames = store.size >= symmetryFrom)) break;
     }
+    if (symmetry?.broken) naming = undefined;
   }
 }
 

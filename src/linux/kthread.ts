@@ -108,9 +108,13 @@ function* createAndWake(
   return address;
 }
 
+/** A thread that is started sooner can still do everything later. */
+const STARTS = { entry: 'soft' } as const;
+
 export const kthread_run = procedure(
   'kthread_run',
   (k, handler: string, data: Value, name: string) => createAndWake(k, handler, data, name),
+  STARTS,
 );
 
 /** The name has a `%u` for the CPU. */
@@ -118,7 +122,7 @@ export const kthread_run_on_cpu = procedure(
   'kthread_run_on_cpu',
   (k, handler: string, data: Value, cpu: number, name: string) =>
     createAndWake(k, handler, data, name.replace(/%[ud]/, String(cpu)), cpu),
-  { only: '6.12' },
+  { ...STARTS, only: '6.12' },
 );
 
 export const kthread_should_stop = procedure('kthread_should_stop', function* (k) {

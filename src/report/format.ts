@@ -2,7 +2,7 @@
 import { formatSite } from '../scenario/errors.js';
 import { diagram } from './diagram.js';
 import type { CheckResult, ReportedViolation, RunResult } from './results.js';
-import { painter, printable, shellWord, shortPaths, WIDTH, wrap } from './text.js';
+import { grouped, painter, printable, shellWord, shortPaths, WIDTH, wrap } from './text.js';
 
 export interface FormatOptions {
   readonly color?: boolean;
@@ -17,7 +17,7 @@ const MAX_OUTCOMES = 100;
 const say = (text: string, indent = ''): string[] =>
   wrap(indent + shortPaths(text), WIDTH, `${indent}  `);
 const plural = (count: number, noun: string): string =>
-  `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+  `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
 
 function replayLines(token: string, command: readonly string[] | undefined): string[] {
   if (!command) return [`Replay: replay(scenario, '${token}')`];
@@ -51,7 +51,7 @@ function violationLines(
   ];
 }
 
-function machineOf({ kernel, cpus }: CheckResult | RunResult): string {
+export function machineOf({ kernel, cpus }: CheckResult | RunResult): string {
   return `${kernel === 'windows' ? 'Windows' : `Linux ${kernel}`}, ${plural(cpus, 'CPU')}`;
 }
 

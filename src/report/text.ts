@@ -27,6 +27,9 @@ export const shellWord = (word: string): string =>
 /** Paths in the working folder are given from there. */
 export const shortPaths = (text: string): string => text.replaceAll(`${process.cwd()}/`, '');
 
+/** `toLocaleString` takes longer to warm up than a small search takes. */
+export const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+
 const CODES = { red: 31, green: 32, yellow: 33, bold: 1, dim: 2 };
 
 export type Paint = (style: keyof typeof CODES, text: string) => string;

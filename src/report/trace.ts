@@ -21,6 +21,8 @@ export interface Row {
   readonly type: 'call' | 'enter' | 'exit' | 'inner' | 'state';
   /** `here` is the violation, and `other` the other side of it. */
   readonly mark?: 'here' | 'other';
+  /** @internal Which of the run's events began it. */
+  readonly eventIndex: number;
 }
 
 export interface Trace {
@@ -85,6 +87,7 @@ class Tracer {
   readonly rows: Draft[] = [];
   private step!: StepEvent;
   private cpu = 0;
+  private eventIndex = -1;
   /** By CPU: the handlers in progress, innermost last. */
   private readonly nests = new Map<number, StepEvent[]>();
   private readonly calls = new Map<string, OpenCall[]>();
@@ -94,6 +97,7 @@ class Tracer {
   constructor(private readonly placed: Map<StepEvent, number>) {}
 
   see(event: KernelEvent): void {
+    this.eventIndex++;
     if (event.type === 'step') return this.begin(event);
     if (this.step.index === 0 && event.type !== 'violation') return;
     const calls = this.calls.get(event.thread) ?? [];
@@ -158,7 +162,15 @@ class Tracer {
         this.rows.findLast(({ thread, type }) => thread === standing.thread && type !== 'inner')
     )
       waiting.type = 'inner';
-    this.rows.push({ step, cpu, depth, type: 'state', ...standing, mark });
+    this.rows.push({
+      step,
+      cpu,
+      depth,
+      type: 'state',
+      ...standing,
+      mark,
+      eventIndex: this.eventIndex,
+    });
   }
 
   private begin(step: StepEvent): void {
@@ -188,6 +200,7 @@ class Tracer {
       text,
       site,
       type,
+      eventIndex: this.eventIndex,
     };
     this.rows.push(row);
     return row;

@@ -11,7 +11,7 @@ export type Procedure<Args extends readonly Value[], Result> = Routine &
 
 export interface ProcedureOptions extends Pick<Routine, 'show'> {
   /** The pause before a driver's call. `local` is for calls that need none, or make their own. */
-  readonly entry?: 'entry' | 'lead' | 'private' | 'local';
+  readonly entry?: 'entry' | 'lead' | 'soft' | 'private' | 'local';
   /** The only kernel that has this call. */
   readonly only?: Context['config']['kernel'];
 }

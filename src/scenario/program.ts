@@ -195,6 +195,20 @@ export interface Program {
   audit?(): void;
 }
 
+/** Where a kernel's state mentions CPUs, so that the search can renumber them. */
+export interface CpuNaming {
+  /** The context fields that hold a CPU's number. None may do so in an initial state. */
+  readonly fields: readonly string[];
+  /** Names that hold a CPU's number, in three groups: before it, the number, and after it. */
+  readonly perCpu: RegExp;
+  /** Names that hold a thread's id: before it, the id, after it, and any ordinal after that. */
+  readonly perThread: RegExp;
+  /** The calls that tell neither CPUs nor threads apart. */
+  readonly blindCalls: RegExp;
+  /** The thread that runs the init routine, which may make any call. */
+  readonly loader: string;
+}
+
 /** A kernel. Actor ids are `kind:name`, and `machines` and `stores` are keyed by kind. */
 export interface Platform {
   readonly machines: Readonly<Record<string, AnyStateMachine>>;
@@ -204,6 +218,8 @@ export interface Platform {
   /** Looks for leaks at the end of a completed run, after the program's own checks. */
   readonly conclude: Routine;
   readonly ticksPerSecond: number;
+  /** Absent where the kernel itself treats CPUs differently. */
+  cpuNaming?(config: Config): CpuNaming | undefined;
   /** One line of advice, given the kernel calls that the run made, in order. */
   hint(kind: ViolationKind, calls: readonly string[], message: string): string | undefined;
 }

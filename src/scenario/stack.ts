@@ -3,6 +3,8 @@ import type { Call, Context, Op, Place, Routine } from './program.js';
 import type { Value } from './values.js';
 
 const roots = new WeakMap<Context, Map<Place, Stack>>();
+const placeIds = new WeakMap<Place, number>();
+let placeCount = 0;
 
 /** Where a thread is: a place, under its callers. Equal stacks are the same object. */
 export class Stack {
@@ -38,6 +40,14 @@ export class Stack {
     let stack = known.get(place);
     if (!stack) known.set(place, (stack = new Stack(k, caller, routine, place, false)));
     return stack;
+  }
+
+  /** The same for two threads that are at the same point of the same code. */
+  get outline(): string {
+    const { routine, place } = this;
+    const isDrivers = place.op.op === 'call' && place.op.site !== undefined;
+    if (isDrivers && !placeIds.has(place)) placeIds.set(place, placeCount++);
+    return `${this.caller?.outline} ${routine.name} ${this.op.op} ${placeIds.get(place)}`;
   }
 
   get site(): Site | undefined {
