@@ -37,6 +37,8 @@ export interface Property<State = unknown> {
   readonly initial: State;
   /** Gives the next state, or what was broken. Return `state` itself for an event of no interest. */
   observe(state: State, event: Observation): State | Broken;
+  /** Whether this event puts the property to the test. One that never is holds emptily. */
+  premise?(state: State, event: Observation): boolean;
 }
 
 export class Broken {
