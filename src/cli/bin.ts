@@ -1,9 +1,11 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
+import { addChartsCommand } from './charts-command.js';
 import { addCheckCommand } from './check-command.js';
 import { EXIT, messageOf, printError } from './output.js';
 import { addRunCommands } from './run-command.js';
+import { addViewCommand } from './view-command.js';
 
 const program = new Command('bottomhalf')
   .description('Explores every interleaving of the deferred work of a Linux or Windows driver.')
@@ -15,6 +17,8 @@ const program = new Command('bottomhalf')
   .exitOverride();
 addCheckCommand(program);
 addRunCommands(program);
+addViewCommand(program);
+addChartsCommand(program);
 
 // A reader such as `head` may stop reading; the verdict is still the exit status.
 process.stdout.on('error', () => undefined);

@@ -22,11 +22,12 @@ export function setStatus(status: number): void {
 }
 
 function json(file: string, result: CheckResult | RunResult, verbose = false): string {
-  return JSON.stringify({ file, ...result, events: undefined }, (field, value: unknown) =>
-    field === 'rows' && !verbose
+  return JSON.stringify({ file, ...result, events: undefined }, (field, value: unknown) => {
+    if (field === 'eventIndex') return undefined;
+    return field === 'rows' && !verbose
       ? (value as { type: string }[]).filter(({ type }) => type !== 'inner')
-      : value,
-  );
+      : value;
+  });
 }
 
 export function printResult(
