@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { checking, type CheckOptions, type Progress } from '../library/check.js';
 import { load } from '../library/load.js';
+import { DEFAULT_RUNS } from '../library/strategy.js';
 import type { CheckResult } from '../report/results.js';
 import { grouped } from '../report/text.js';
 import { modelOptions, number, withSharedOptions, type SharedFlags } from './options.js';
@@ -62,6 +63,10 @@ export function addCheckCommand(program: Command): void {
     .option('--outcomes', 'list every distinct log of a completed run')
     .option('--timeout <seconds>', 'give up after this long', number)
     .option('--max-states <n>', 'give up after this many states', number)
+    .option('--strategy <name>', 'exhaustive, or random or pct to sample (default: exhaustive)')
+    .option('--seed <n>', 'decide which schedules are sampled (default: 1)', number)
+    .option('--runs <n>', `how many schedules to sample (default: ${DEFAULT_RUNS})`, number)
+    .option('--preemptions <n>', 'try only schedules with at most this many', number)
     .option('--no-reduction', 'explore every step apart: slower, with the same verdict')
     .action(checkFiles);
 }

@@ -4,6 +4,7 @@
  */
 import type { BoundName } from '../scenario/config.js';
 import type { Fault, Op } from '../scenario/program.js';
+import { memo } from '../scenario/values.js';
 import { LOG } from '../scenario/stores.js';
 import { idsOf, racesIn, scheduleTo, type Finding } from './finding.js';
 import { HangJudge, hangKey } from './hang.js';
@@ -28,8 +29,8 @@ class Frame {
   low = 0;
   /** Whether some step leaves the component, or ends the run. */
   exits = false;
-  /** How much of `open` has been given its steps past the bounds. */
-  overdrawn = 0;
+  /** The states and counts that have been let past their bounds. */
+  overdrawn: Set<string> | undefined = undefined;
 }
 
 export class Search implements Sink {
@@ -79,6 +80,10 @@ export class Search implements Sink {
   /** Whether the search has made a reduction that it now knows it must not. */
   get stale(): boolean {
     return this.tabled.linker.contention.lessons !== this.lessons || this.symmetry?.broken === true;
+  }
+
+  get states(): number {
+    return this.store.size;
   }
 
   get bytes(): number {
@@ -199,7 +204,7 @@ export class Search implements Sink {
     const frame = (this.frame = this.frames[this.depth++] ??= new Frame());
     frame.state = state;
     frame.firstEdge = this.edges.length;
-    frame.overdrawn = this.open.length;
+    frame.overdrawn = undefined;
     frame.low = this.marks[state] = this.open.push(state);
     frame.exits = false;
     this.visit(state);
@@ -231,9 +236,9 @@ export class Search implements Sink {
     const isRoot = frame.low === mark;
     if (isRoot && !frame.exits) {
       this.frame = frame;
-      this.overdraw(frame);
-      if (this.edges.length > frame.firstEdge) return;
-      if (!frame.exits) this.judge(this.open.slice(mark - 1));
+      const component = this.open.slice(mark - 1);
+      if (this.overdraw(frame, component)) return;
+      this.judge(component);
     }
     if (isRoot) while (this.open.length >= mark) this.marks[this.open.pop()!] = DONE;
     if (--this.depth === 0) return;
@@ -242,21 +247,39 @@ export class Search implements Sink {
     parent.low = Math.min(parent.low, frame.low);
   }
 
-  /** Nothing within the bounds leads out of here, so the bounds give way. */
-  private overdraw(frame: Frame): void {
-    const { overrun } = this.tabled.world.config.bounds;
-    const sink: Sink = {
-      step: (_, flags) => {
-        if (!(flags & Flag.Beyond)) return;
-        if (this.debt < overrun || this.store.has()) this.push(this.debt + 1);
-        else this.cut.add(this.current);
-      },
-      fault: (agent, flags, fault, node) => this.fault(agent, flags & ~Flag.Beyond, fault, node),
-    };
-    for (; frame.overdrawn < this.open.length; frame.overdrawn++) {
-      this.visit(this.open[frame.overdrawn]);
-      this.tabled.expand(sink);
+  /**
+   * Nothing within the bounds leads out of here, so one of them gives way: a different one each time,
+   * so that whatever the run is waiting for gets its turn. Gives false if all have been tried.
+   */
+  private overdraw(frame: Frame, component: readonly number[]): boolean {
+    const { tabled } = this;
+    const counter = (): string => tabled.linker.slotNames[tabled.overspent!.slot];
+    const untried = new Map<string, number[]>();
+    const tried = (frame.overdrawn ??= new Set());
+    for (const state of component) {
+      const step = (_: Agent, flags: number): void => {
+        if (flags & Flag.Beyond && !tried.has(`${state} ${counter()}`)) memo(untried, counter(), () => []).push(state);
+      };
+      this.visit(state);
+      tabled.expand({ step, fault: step });
     }
+    if (untried.size === 0) return false;
+    this.visit(component[0]);
+    const turn = [...untried.keys()].sort()[this.debt % untried.size];
+    const isTurn = (flags: number): boolean => (flags & Flag.Beyond) !== 0 && counter() === turn;
+    for (const state of new Set(untried.get(turn))) {
+      tried.add(`${state} ${turn}`);
+      this.visit(state);
+      tabled.expand({
+        step: (_, flags) => {
+          if (!isTurn(flags)) return;
+          if (this.debt < tabled.world.config.bounds.overrun || this.store.has()) this.push(this.debt + 1);
+          else this.cut.add(state);
+        },
+        fault: (agent, flags, fault, node) => isTurn(flags) && this.fault(agent, 0, fault, node),
+      });
+    }
+    return true;
   }
 
   private judge(component: readonly number[]): void {

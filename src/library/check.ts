@@ -13,8 +13,9 @@ import { keyOf } from '../scenario/values.js';
 import { World, type WorldOptions } from '../scenario/world.js';
 import { Budget, type BudgetOptions } from './budget.js';
 import { diagnose, wrapUp } from './playback.js';
+import { partialSearch, pursue, type StrategyOptions } from './strategy.js';
 
-export interface CheckOptions extends ModelOptions, WorldOptions, BudgetOptions {
+export interface CheckOptions extends ModelOptions, WorldOptions, BudgetOptions, StrategyOptions {
   /** Report each distinct violation, not only the first. */
   readonly all?: boolean;
   /** False explores every step apart: far slower, with the same verdict. */
@@ -36,10 +37,16 @@ const SLICE = 1000;
 const SYMMETRY_FROM = 1000;
 /** A search that has learnt something goes on a little, to learn more before it starts again. */
 const STALE_SLICES = 3;
+/** A scenario that is only sampled is too large to look far for a shorter schedule. */
+const SHORTEN_SAMPLED = 10_000;
 
 /** Replays a finding on live actors. A suspect is dropped unless its threads wait for each other. */
-export function confirm(tabled: Tabled, finding: Finding): ReportedViolation | undefined {
-  const { ending, schedule, threads } = shorten(tabled, finding);
+export function confirm(
+  tabled: Tabled,
+  finding: Finding,
+  limit?: number,
+): ReportedViolation | undefined {
+  const { ending, schedule, threads } = shorten(tabled, finding, limit);
   const live = new LiveRun(tabled.world);
   for (const move of schedule) {
     if (!live.force(move))
@@ -107,12 +114,19 @@ function* checkWorld(world: World, options: CheckOptions, budget: Budget): Check
   const tabled = new Tabled(world);
   // A property sees the order of steps that nothing else can tell apart.
   tabled.merging = options.reduction !== false && world.watchers.length === 0;
-  const [search, stopped] = yield* explore(tabled, options, budget);
+  const partial = partialSearch(tabled, options.all ?? false, options);
+  const [search, stopped] = partial
+    ? yield* pursue(partial, budget)
+    : yield* explore(tabled, options, budget);
   const [unreached, assumptions] = [program.unreached(), program.assumptions()];
   program.audit?.();
-  const found = distinct(search.settled().flatMap((finding) => confirm(tabled, finding) ?? []));
+  const found = distinct(
+    search
+      .settled()
+      .flatMap((finding) => confirm(tabled, finding, partial && SHORTEN_SAMPLED) ?? []),
+  );
   const violations = options.all ? found : found.slice(0, 1);
-  const reason = stopped ?? doubt(search, world);
+  const reason = stopped ?? (search instanceof Search ? doubt(search, world) : search.extent);
   const bounds = new Map([...search.bounds.values()].map((bound) => [keyOf(bound), bound]));
   return {
     verdict: violations.length > 0 ? 'violation' : reason ? 'inconclusive' : 'verified',
@@ -134,7 +148,7 @@ function* checkWorld(world: World, options: CheckOptions, budget: Budget): Check
       ),
     ],
     stats: {
-      states: search.store.size,
+      states: search.states,
       transitions: search.transitions,
       seconds: budget.seconds,
       bytes: search.bytes,
