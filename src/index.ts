@@ -12,3 +12,4 @@ export { InputError } from './scenario/errors.js';
 export type { Scenario } from './scenario/program.js';
 export type { Call } from './scenario/typescript/calls.js';
 export type { Struct } from './scenario/typescript/handles.js';
+export { windows, type WindowsApi } from './windows/scenario.js';

@@ -11,7 +11,8 @@ type Context = {
 };
 
 type Event =
-  | { type: 'LOADED' | 'FAILED' | 'UNLOAD' | 'UNMAP' | 'CLOSE' | 'PIN' | 'UNPIN' | 'GONE?' }
+  | { type: 'LOADED' | 'FAILED' | 'UNLOAD' | 'UNMAP' | 'CLOSE' | 'PIN' | 'UNPIN' }
+  | { type: 'GONE?' | 'UNPINNED?' }
   | { type: 'REGISTER' | 'UNREGISTER'; device: string }
   /** A null device is any that exists once the load is over. */
   | { type: 'OPEN'; device: string | null };
@@ -53,6 +54,7 @@ export const moduleMachine = setup({
     PIN: { actions: 'pin' },
     UNPIN: { actions: 'unpin' },
     'GONE?': { actions: 'no' },
+    'UNPINNED?': { guard: 'isUnpinned', actions: 'yes' },
   },
   states: {
     coming: {

@@ -1,5 +1,6 @@
 import { moduleMachine } from '../core/module.js';
 import { spinlockMachine } from '../core/spinlock.js';
+import { timerWheelMachine } from '../core/timer-wheel.js';
 import { completionMachine } from './completion.js';
 import { cpuMachine } from './cpu.js';
 import { delayedWorkMachine } from './delayed-work.js';
@@ -15,7 +16,6 @@ import { softirqMachine } from './softirq.js';
 import { taskMachine } from './task.js';
 import { taskletMachine } from './tasklet.js';
 import { timerMachine } from './timer.js';
-import { timerWheelMachine } from './timer-wheel.js';
 import { waitQueueMachine } from './wait-queue.js';
 import { workMachine } from './work.js';
 import { workerMachine } from './worker.js';

@@ -33,7 +33,7 @@ export interface Placed<T = unknown> {
 
 const OBJECT_SIZE = 2 * WORD;
 const RESERVED =
-  /^(boot|end|insmod|rmmod|other|(softirq|swapper|ksoftirqd|kworker|events|irq\d*|dpc)\/.*)$/;
+  /^(boot|end|insmod|rmmod|other|(softirq|swapper|ksoftirqd|kworker|events|irq\d*|dpc|worker|System)\/.*)$/;
 
 const oweHeap = procedure('heap', function* ({ program }, block: string) {
   if (program.exit) yield* owe(`${block} is never freed`);
@@ -104,7 +104,7 @@ export class ProgramBuilder implements Program, Codec {
     const block = this.space.blockAt(value);
     if (!block) return value;
     return memo(this.pointers, value as Address, () => {
-      const type = this.types.get(block.name.replace(/#\d+$/, ''));
+      const type = this.types.get(block.name.replace(/[@#].*$/, ''));
       return type && block.base === value
         ? new Struct(block.base, type)
         : new Pointer(value as Address);

@@ -1,9 +1,9 @@
 import { assign, emit, setup } from 'xstate';
-import { reply, without, type Emitted } from '../core/protocol.js';
+import { reply, without, type Emitted } from './protocol.js';
 
 type Event = { type: 'LINK' | 'UNLINK'; timer: string } | { type: 'TIMERS?'; timer?: never };
 
-/** The pending timers of all bases. They are kept in no order, for the kernel promises none. */
+/** The pending timers of all CPUs. They are kept in no order, for neither kernel promises one. */
 export const timerWheelMachine = setup({
   types: {} as { context: { timers: string[] }; events: Event; emitted: Emitted },
   guards: { lastTimer: ({ context }) => context.timers.length === 1 },

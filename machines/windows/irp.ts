@@ -1,0 +1,81 @@
+import { assertEvent, assign, emit, setup } from 'xstate';
+import { misuse, reply, type Emitted } from '../core/protocol.js';
+
+type Context = { markedPending: boolean; status: number | null };
+
+type Event =
+  | { type: 'COMPLETE'; status: number }
+  /** The dispatch routine has returned; with STATUS_PENDING, or not. */
+  | { type: 'RETURN'; routine: string; pending: boolean }
+  | { type: 'DISPATCH' | 'MARK_PENDING' | 'COLLECT' };
+
+const routineOf = (event: Event): string => {
+  assertEvent(event, 'RETURN');
+  return `${event.routine}()`;
+};
+
+/** A request from a process, which waits for it: `COLLECT` is refused until it is complete. */
+export const irpMachine = setup({
+  types: {} as { context: Context; events: Event; emitted: Emitted },
+  guards: {
+    pendingUnmarked: ({ context, event }) =>
+      event.type === 'RETURN' && event.pending && !context.markedPending,
+    markedNotPending: ({ context, event }) =>
+      event.type === 'RETURN' && !event.pending && context.markedPending,
+    returnsPending: ({ event }) => event.type === 'RETURN' && event.pending,
+  },
+  actions: {
+    mark: assign({ markedPending: true }),
+    keepStatus: assign(({ event }) => {
+      assertEvent(event, 'COMPLETE');
+      return { status: event.status };
+    }),
+    forget: assign({ markedPending: false, status: null }),
+    tellStatus: emit(({ context }) => reply(context.status)),
+    notMarked: emit(({ event }) =>
+      misuse(
+        `gets STATUS_PENDING from ${routineOf(event)} without IoMarkIrpPending() (rule MarkIrpPending2)`,
+      ),
+    ),
+    notPending: emit(({ event }) =>
+      misuse(
+        `has its IRP marked pending by ${routineOf(event)}, which does not return STATUS_PENDING (rule MarkIrpPending)`,
+      ),
+    ),
+    dropped: emit(({ event }) =>
+      misuse(`has its IRP neither completed nor left pending by ${routineOf(event)}`),
+    ),
+    completedTwice: emit(
+      misuse('completes $name twice (bug check 0x44 MULTIPLE_IRP_COMPLETE_REQUESTS)'),
+    ),
+  },
+}).createMachine({
+  id: 'irp',
+  context: { markedPending: false, status: null },
+  initial: 'free',
+  on: { COMPLETE: { actions: 'completedTwice' }, MARK_PENDING: { actions: 'mark' } },
+  states: {
+    free: { entry: 'forget', on: { DISPATCH: 'dispatched' } },
+    dispatched: {
+      on: {
+        COMPLETE: { target: 'completed', actions: 'keepStatus' },
+        RETURN: [
+          { guard: 'pendingUnmarked', target: 'pending', actions: 'notMarked' },
+          { guard: 'returnsPending', target: 'pending' },
+          { target: 'completed', actions: 'dropped' },
+        ],
+      },
+    },
+    pending: { on: { COMPLETE: { target: 'completed', actions: 'keepStatus' } } },
+    completed: {
+      on: {
+        RETURN: [
+          { guard: 'pendingUnmarked', actions: 'notMarked' },
+          { guard: 'markedNotPending', actions: 'notPending' },
+          { target: 'completed' },
+        ],
+        COLLECT: { target: 'free', actions: 'tellStatus' },
+      },
+    },
+  },
+});

@@ -1,0 +1,94 @@
+/** Device objects, which outlive IoDeleteDevice for as long as a work item refers to them. */
+import type { Address } from '../scenario/address-space.js';
+import { allocateAs, allocationFails, owe, release, repay } from '../scenario/allocation.js';
+import { validate } from '../scenario/memory.js';
+import { MODULE, toModule } from '../scenario/module.js';
+import { procedure, type Steps } from '../scenario/procedure.js';
+import type { Context } from '../scenario/program.js';
+import { fail, send } from '../scenario/steps.js';
+import { toDevice } from './actors.js';
+import { APC_LEVEL } from './constants.js';
+import { ruled, type Rule } from './irql.js';
+
+const DEVICES = 'set:device objects';
+const RULE: Rule = [APC_LEVEL, 'rule IrqlIoApcLte'];
+
+const deviceId = (k: Context, device: Address): string => `device:${k.space.blockAt(device)!.name}`;
+const debtOf = (block: string): string => `the device object ${block} is never deleted`;
+
+/** Makes a block that exists into a device object. */
+export const adoptDevice = procedure('IoCreateDevice', function* (k, block: Address) {
+  const { name } = k.space.blockAt(block)!;
+  yield* toDevice(deviceId(k, block), { type: 'ATTACH', block });
+  yield* send(DEVICES, { type: 'ADD', item: name });
+  yield* repay(`${name} is never freed`);
+  if (k.program.init || k.program.exit) yield* owe(debtOf(name));
+});
+
+/** Gives the object, zeroed, or 0. */
+export const IoCreateDevice = ruled(
+  'IoCreateDevice',
+  RULE,
+  function* (k, layout: string, size: number) {
+    if (yield* allocationFails(k)) return 0;
+    const device = yield* allocateAs(k, k.space.named(layout), size, true);
+    yield* adoptDevice(device);
+    return device;
+  },
+  {
+    show: (_, device, space) =>
+      `IoCreateDevice()${device === undefined ? '' : ` = ${space.blockAt(device)?.name ?? 'NULL'}`}`,
+  },
+);
+
+/** Gives a device an extension in a block of its own, which lives as long as the device does. */
+export const extendDevice = procedure(
+  'extension',
+  function* (k, device: Address, layout: string, size: number) {
+    const block = yield* allocateAs(k, k.space.named(layout), size, true);
+    yield* repay(`${k.space.blockAt(block)!.name} is never freed`);
+    yield* toDevice(deviceId(k, device), { type: 'ATTACH', block });
+    return block;
+  },
+  { entry: 'local', show: () => null },
+);
+
+export const deviceAt = procedure('device', function* (k, address: Address): Steps<string> {
+  const { name, base } = yield* validate(k, address, 1, 'uses');
+  if (base === address && (yield* send<string[]>(DEVICES, { type: 'LIST' })).includes(name))
+    return deviceId(k, address);
+  return yield* fail('api-misuse', `uses ${k.space.nameOf(address)}, which is not a device object`);
+});
+
+function* drop(k: Context, device: string, type: 'DELETE' | 'DEREFERENCE'): Steps {
+  for (const address of yield* toDevice<Address[]>(device, { type })) {
+    const block = k.space.blockAt(address)!;
+    yield* send(DEVICES, { type: 'REMOVE', item: block.name });
+    yield* release(block);
+  }
+}
+
+export const IoDeleteDevice = ruled(
+  'IoDeleteDevice',
+  RULE,
+  function* (k, address: Address) {
+    const device = yield* deviceAt(address);
+    yield* repay(debtOf(k.space.blockAt(address)!.name));
+    yield* drop(k, device, 'DELETE');
+  },
+  {
+    show: ([device], _, space) =>
+      `IoDeleteDevice(${space.blockAt(device)?.name ?? space.show(device)})`,
+  },
+);
+
+/** A reference on a device also keeps the driver's image, though not its DriverUnload, waiting. */
+export function* referenceDevice(address: Address): Steps {
+  yield* toDevice(yield* deviceAt(address), { type: 'REFERENCE' });
+  yield* toModule(MODULE, { type: 'PIN' });
+}
+
+export function* dereferenceDevice(k: Context, address: Address): Steps {
+  yield* drop(k, deviceId(k, address), 'DEREFERENCE');
+  yield* toModule(MODULE, { type: 'UNPIN' });
+}

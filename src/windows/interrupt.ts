@@ -1,0 +1,144 @@
+/** Interrupt objects, their ISRs, and code that is synchronised with them. */
+import type { Connection } from '../../machines/windows/interrupt.js';
+import { irqlName } from '../../machines/windows/irql.js';
+import type { Address, Layout } from '../scenario/address-space.js';
+import { allocateAs, allocationFails, objectAt, release } from '../scenario/allocation.js';
+import { store } from '../scenario/memory.js';
+import { procedure, type Steps } from '../scenario/procedure.js';
+import type { Context } from '../scenario/program.js';
+import { fail, nameOf, pace, pause, spawn, spend } from '../scenario/steps.js';
+import { range, type Integer, type Value } from '../scenario/values.js';
+import { toCpu, toInterrupt } from './actors.js';
+import {
+  DISPATCH_LEVEL,
+  HIGH_LEVEL,
+  PASSIVE_LEVEL,
+  STATUS_INSUFFICIENT_RESOURCES,
+  STATUS_INVALID_PARAMETER,
+} from './constants.js';
+import { checkIrql, ruled, runChecked } from './irql.js';
+import { onSpinLock, raiseAndLock, unlockAndLower } from './locks.js';
+import { unwrapped } from './objects.js';
+import { cpuId, knownCpu, trap } from './placement.js';
+import { InputError } from '../scenario/errors.js';
+
+const POINTER_SIZE = 8;
+
+/** The block holds only the object's own spin lock. */
+export const interruptLayout = (routine: string): Layout => ({
+  name: `interrupt(${routine})`,
+  storage: 'kernel',
+});
+
+const deliver = procedure('interrupt', function* (k, object: string) {
+  const { id: thread, cpu } = k.self;
+  const { routine, context, lock, irql, synchronizeIrql } = yield* toInterrupt<Connection>(object, {
+    type: 'DELIVER',
+    thread,
+  });
+  yield* toCpu(cpuId(cpu!), { type: 'INTERRUPT', thread, irql, synchronizeIrql });
+  yield* spend('interrupts', nameOf(object));
+  yield* pace({ at: 0, optional: true });
+  yield* pause('soft');
+  yield* onSpinLock('LOCK', lock);
+  yield* runChecked(routine, [k.space.addressOf(object), context], {
+    kind: 'ISR',
+    object,
+    cpu: cpu!,
+  });
+  yield* onSpinLock('UNLOCK', lock);
+  yield* toInterrupt(object, { type: 'SERVICED', thread });
+  yield* pause('soft');
+  yield* toCpu(cpuId(cpu!), { type: 'DISMISS' });
+});
+
+/** Gives the object, or an error status. Unless `out` is 0, the object is stored there first. */
+export const IoConnectInterrupt = ruled(
+  'IoConnectInterrupt',
+  [PASSIVE_LEVEL, 'rule IrqlIoPassive2'],
+  function* (
+    k,
+    routine: string,
+    context: Value,
+    lock: Address,
+    irql: number,
+    synchronizeIrql: number,
+    mask: Integer,
+    out: Address,
+  ) {
+    if (irql <= DISPATCH_LEVEL)
+      throw new InputError(
+        `an ISR at ${irqlName(irql)} is not modelled: give it an IRQL above DISPATCH_LEVEL`,
+      );
+    const cpus = range(k.config.cpus).filter((cpu) => (BigInt(mask) >> BigInt(cpu)) & 1n);
+    if (cpus.length === 0 || synchronizeIrql < irql || synchronizeIrql > HIGH_LEVEL)
+      return STATUS_INVALID_PARAMETER;
+    if (yield* allocationFails(k)) return STATUS_INSUFFICIENT_RESOURCES;
+    const address = yield* allocateAs(k, interruptLayout(routine), POINTER_SIZE, true);
+    if (out !== 0) {
+      yield* store(out, POINTER_SIZE, address, 'plain');
+      yield* pause();
+    }
+    const object = k.space.actorAt('interrupt', address);
+    const connection = { routine, context, lock: lock || address, irql, synchronizeIrql };
+    yield* toInterrupt(object, { type: 'CONNECT', connection });
+    for (const cpu of cpus)
+      yield* spawn(
+        trap(`irq/${unwrapped(nameOf(object))}/${cpu}`, 'hardirq', cpu, deliver, [object]),
+      );
+    return address;
+  },
+  { show: ([routine]) => `IoConnectInterrupt(${routine as string})` },
+);
+
+function* connectionAt(k: Context, address: Address): Steps<Connection & { object: string }> {
+  const object = yield* objectAt(k, 'interrupt', address);
+  const connection = yield* toInterrupt<Connection | null>(object, { type: 'CONNECTION?' });
+  if (connection) return { ...connection, object };
+  return yield* fail('api-misuse', `uses ${nameOf(object)}, which is not a connected interrupt`);
+}
+
+export const IoDisconnectInterrupt = ruled(
+  'IoDisconnectInterrupt',
+  [PASSIVE_LEVEL, 'rule IrqlIoPassive4'],
+  function* (k, address: Address) {
+    const { object } = yield* connectionAt(k, address);
+    yield* toInterrupt(object, { type: 'DISCONNECT' });
+    yield* pause();
+    yield* toInterrupt(object, { type: 'DELETE' });
+    yield* release(k.space.blockAt(address)!);
+  },
+);
+
+function* acquire(k: Context, name: string, address: Address): Steps<number> {
+  const { lock, synchronizeIrql } = yield* connectionAt(k, address);
+  yield* checkIrql(`calls ${name}()`, [synchronizeIrql, "the interrupt's own IRQL"]);
+  return yield* raiseAndLock(lock, synchronizeIrql);
+}
+
+export const KeAcquireInterruptSpinLock = procedure(
+  'KeAcquireInterruptSpinLock',
+  (k, address: Address) => acquire(k, 'KeAcquireInterruptSpinLock', address),
+);
+
+export const KeReleaseInterruptSpinLock = procedure(
+  'KeReleaseInterruptSpinLock',
+  function* (k, address: Address, irql: number) {
+    yield* unlockAndLower((yield* connectionAt(k, address)).lock, irql);
+  },
+);
+
+export const KeSynchronizeExecution = procedure(
+  'KeSynchronizeExecution',
+  function* (k, address: Address, routine: string, context?: Value) {
+    const irql = yield* acquire(k, 'KeSynchronizeExecution', address);
+    const object = k.space.actorAt('interrupt', address);
+    const result = yield* runChecked(routine, [context], {
+      kind: 'SynchCritSection',
+      object,
+      cpu: yield* knownCpu(),
+    });
+    yield* KeReleaseInterruptSpinLock(address, irql);
+    return Boolean(result);
+  },
+);

@@ -1,0 +1,34 @@
+/** Where the kernel's objects may live, and how they are found there. */
+import type { Address } from '../scenario/address-space.js';
+import { createAt, initialisedAt, objectAt } from '../scenario/allocation.js';
+import { toBlock } from '../scenario/memory.js';
+import type { Steps } from '../scenario/procedure.js';
+import type { Context } from '../scenario/program.js';
+import { nameOf, warn } from '../scenario/steps.js';
+import type { Value } from '../scenario/values.js';
+
+/** Like `createAt`, for an object that the kernel touches at DISPATCH_LEVEL. */
+export function* createResident(k: Context, kind: string, address: Address): Steps<string> {
+  const actor = yield* createAt(k, kind, address);
+  if (k.space.blockAt(address)!.guard)
+    yield* warn(
+      'api-misuse',
+      `puts the ${kind} ${nameOf(actor)} in paged pool, though it must be resident (bug check 0xA IRQL_NOT_LESS_OR_EQUAL)`,
+    );
+  return actor;
+}
+
+/** Like `initialisedAt`, for the calls that take zeroed memory for an idle object. */
+export function* initialisedOrZeroAt(k: Context, kind: string, address: Address): Steps<string> {
+  const actor = yield* objectAt(k, kind, address);
+  const block = k.space.blockAt(address)!;
+  const first = yield* toBlock<Value>(block, {
+    type: 'LOAD',
+    offset: address - block.base,
+    size: 1,
+  });
+  return first === 0 ? actor : yield* initialisedAt(k, kind, address);
+}
+
+/** `thread(Poll)#2` is `Poll#2`. */
+export const unwrapped = (block: string): string => block.replace(/^\w+\((.*)\)(#\d+)?$/s, '$1$2');

@@ -1,0 +1,66 @@
+/** Time, in units of 100 ns. */
+import { deadlineIn, expect, now, observe, reach } from '../scenario/clock.js';
+import { procedure, type Steps } from '../scenario/procedure.js';
+import type { Context } from '../scenario/program.js';
+import { pause, spend } from '../scenario/steps.js';
+import { toInteger, type Integer } from '../scenario/values.js';
+import { STATUS_SUCCESS } from './constants.js';
+import { BLOCKS, ruled } from './irql.js';
+
+export const TICKS_PER_SECOND = 10_000_000;
+export const TICKS_PER_MILLISECOND = TICKS_PER_SECOND / 1000;
+
+/** The driver is loaded a minute after the boot, at the start of 2011; system time counts from 1601. */
+const INTERRUPT_TIME_AT_LOAD = 60 * TICKS_PER_SECOND;
+const SYSTEM_TIME_AT_LOAD = 129_383_136_000_000_000n;
+const LEAP = 3600 * TICKS_PER_SECOND;
+
+/** Ticks since the load. A negative time is relative to now, and any other is a system time. */
+export function* deadlineOf(k: Context, time: Integer): Steps<number> {
+  if (time < 0) return yield* deadlineIn(k, -Number(time));
+  return yield* expect(k, Math.max(0, Number(BigInt(time) - SYSTEM_TIME_AT_LOAD)));
+}
+
+export const KeQueryInterruptTime = procedure('KeQueryInterruptTime', function* (k) {
+  return INTERRUPT_TIME_AT_LOAD + (yield* observe(k, LEAP));
+});
+
+export const KeQuerySystemTime = procedure('KeQuerySystemTime', function* (k): Steps<Integer> {
+  return toInteger(SYSTEM_TIME_AT_LOAD + BigInt(yield* observe(k, LEAP)));
+});
+
+/** The interrupt time, where the value is known to steer nothing. */
+export const interruptTimeUnobserved = procedure(
+  'KeQueryInterruptTime',
+  function* (k) {
+    return INTERRUPT_TIME_AT_LOAD + (yield* now(k));
+  },
+  { entry: 'local', show: () => null },
+);
+
+export const KeDelayExecutionThread = ruled(
+  'KeDelayExecutionThread',
+  BLOCKS,
+  function* (k, interval: Integer) {
+    const deadline = yield* deadlineOf(k, interval);
+    yield* pause();
+    yield* spend('repeats');
+    yield* reach(k, deadline, true);
+    return STATUS_SUCCESS;
+  },
+  { entry: 'lead' },
+);
+
+export const KeStallExecutionProcessor = procedure(
+  'KeStallExecutionProcessor',
+  function* (k, microseconds: number) {
+    if (!k.config.timed) return;
+    const until = (yield* now(k)) + (microseconds * TICKS_PER_MILLISECOND) / 1000;
+    yield* pause();
+    yield* spend('repeats');
+    yield* reach(k, until);
+  },
+  { entry: 'private' },
+);
+
+export const YieldProcessor = procedure('YieldProcessor', () => spend('repeats'));
