@@ -3,6 +3,7 @@ import { build } from 'esbuild';
 
 const entryPoints = {
   bin: 'src/cli/bin.ts',
+  worker: 'src/cli/worker.ts',
   index: 'src/index.ts',
   machines: 'machines/index.ts',
 };

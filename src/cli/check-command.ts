@@ -1,58 +1,57 @@
 import type { Command } from 'commander';
-import { checking, type CheckOptions, type Progress } from '../library/check.js';
-import { load } from '../library/load.js';
 import { DEFAULT_RUNS } from '../library/strategy.js';
-import type { CheckResult } from '../report/results.js';
-import { grouped } from '../report/text.js';
-import { modelOptions, number, withSharedOptions, type SharedFlags } from './options.js';
+import { wholeNumber } from '../scenario/config.js';
+import type { CheckFlags } from './check-file.js';
+import { number, withSharedOptions } from './options.js';
 import { messageOf, printError, printResult } from './output.js';
+import { combine, parseShard, plan, type Shard } from './spread.js';
+import work, { type Answer, type Job } from './worker.js';
 
-export type CheckFlags = SharedFlags & Omit<CheckOptions, 'machines' | 'properties'>;
+type Flags = CheckFlags & { readonly jobs?: number; readonly shard?: Shard };
 
-const BREATH_SECONDS = 0.1;
-const QUIET_SECONDS = 1;
+const MAX_JOBS = 256;
 
-function showProgress(progress?: Progress): void {
-  if (!process.stderr.isTTY) return;
-  const text =
-    progress &&
-    `${grouped(progress.states)} states, ${progress.seconds.toFixed(0)} s (Ctrl-C stops)`;
-  process.stderr.write(`\r\x1b[K${text ?? ''}`);
+function print(file: string, answers: readonly Answer[], flags: Flags): void {
+  const error = answers.find((answer) => typeof answer === 'string');
+  if (error !== undefined) return printError(error);
+  printResult(
+    file,
+    combine(
+      answers.filter((answer) => typeof answer !== 'string'),
+      flags.all,
+    ),
+    flags,
+  );
 }
 
-/** Checks one file, pausing now and then so that a signal can be seen. */
-export async function checkFile(
-  file: string,
-  flags: CheckFlags,
-  signal: AbortSignal,
-  report = showProgress,
-): Promise<CheckResult> {
-  const search = checking(await load(file, flags), modelOptions(flags));
-  let breathed = 0;
-  try {
-    for (;;) {
-      const step = search.next(signal.aborted ? 'the search was interrupted' : undefined);
-      if (step.done) return step.value;
-      if (step.value.seconds - breathed < BREATH_SECONDS) continue;
-      breathed = step.value.seconds;
-      if (breathed > QUIET_SECONDS) report(step.value);
-      await new Promise(setImmediate);
-    }
-  } finally {
-    if (breathed > QUIET_SECONDS) report();
+async function checkFiles(files: string[], flags: Flags): Promise<void> {
+  const jobs = wholeNumber('jobs', flags.jobs ?? 1, 1, MAX_JOBS);
+  const planned = plan(files, flags, flags.shard ?? { index: 0, count: 1 }, jobs);
+  if (planned.length === 0) return console.error('bottomhalf: this shard has no files to check');
+  const interrupted = new Int32Array(new SharedArrayBuffer(4));
+  process.once('SIGINT', () => Atomics.store(interrupted, 0, 1));
+  const answersTo = (
+    run: (job: Job) => Promise<Answer>,
+    file: string,
+    parts: Flags[],
+  ): Promise<Answer[]> => Promise.all(parts.map((part) => run({ file, flags: part, interrupted })));
+  if (jobs === 1) {
+    for (const [file, parts] of planned) print(file, await answersTo(work, file, parts), flags);
+    return;
   }
-}
-
-async function checkFiles(files: string[], flags: CheckFlags): Promise<void> {
-  const interruption = new AbortController();
-  process.once('SIGINT', () => interruption.abort());
-  for (const file of files) {
-    try {
-      printResult(file, await checkFile(file, flags, interruption.signal), flags);
-    } catch (error) {
-      printError(messageOf(error, file));
-    }
-  }
+  const { Piscina } = await import('piscina');
+  const filename = new URL('worker.js', import.meta.url).href;
+  const pool = new Piscina<Job, Answer>({
+    filename,
+    minThreads: 0,
+    maxThreads: jobs,
+    idleTimeout: 1000,
+  });
+  const onPool = (job: Job): Promise<Answer> =>
+    pool.run(job).catch((error) => messageOf(error, job.file));
+  const pending = planned.map(([file, parts]) => [file, answersTo(onPool, file, parts)] as const);
+  for (const [file, answers] of pending) print(file, await answers, flags);
+  await pool.destroy();
 }
 
 export function addCheckCommand(program: Command): void {
@@ -67,6 +66,8 @@ export function addCheckCommand(program: Command): void {
     .option('--seed <n>', 'decide which schedules are sampled (default: 1)', number)
     .option('--runs <n>', `how many schedules to sample (default: ${DEFAULT_RUNS})`, number)
     .option('--preemptions <n>', 'try only schedules with at most this many', number)
+    .option('--jobs <n>', 'spread files, or sampled runs, over this many threads', number)
+    .option('--shard <i/n>', 'do only the i-th of n shares of that work', parseShard)
     .option('--no-reduction', 'explore every step apart: slower, with the same verdict')
     .action(checkFiles);
 }

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { CheckResult } from '../report/results.js';
 import { printable } from '../report/text.js';
-import { checkFile, type CheckFlags } from './check-command.js';
+import { checkFile, type CheckFlags } from './check-file.js';
 import { formatOptions, number, withSharedOptions } from './options.js';
 import { printResult } from './output.js';
 import { playerOf } from './run-command.js';

@@ -35,6 +35,8 @@ const enum Result {
 
 const PAUSED = -1;
 const MAX_MERGED_STEPS = 200;
+/** Branches can meet again only in a stored state. */
+const MAX_MERGED_FORKS = 3;
 
 /** Finds out whether a thread can take a plain step, and only those. */
 class Probe implements Sink {
@@ -64,6 +66,7 @@ export class Tabled {
   readonly end: Agent;
   private undo = new Int32Array(1024);
   private undone = 0;
+  private forks = 0;
   private readonly candidates: Agent[] = [];
   /** With full pre-emption a gate claims no CPU, so it changes nothing. */
   private readonly gatesOnlyAsk: boolean;
@@ -253,10 +256,12 @@ export class Tabled {
           break;
         case Kind.Choose: {
           let result = 0;
+          this.forks++;
           for (let choice = 0; choice < node.count; choice++) {
             const next = node.next[choice] ?? linker.follow(agent, node, choice, choice);
             result |= this.branch(choice, next, flags, merged, lead);
           }
+          this.forks--;
           return result;
         }
         case Kind.Refuse:
@@ -339,7 +344,7 @@ export class Tabled {
   private pause(node: Node, flags: number, merged: number, lead: boolean): number {
     if (this.merging) {
       if (node.touch !== undefined) this.declare(node);
-      const shadow = merged < MAX_MERGED_STEPS ? this.shadowPast(node, lead) : -1;
+      const shadow = merged < MAX_MERGED_STEPS && this.forks < MAX_MERGED_FORKS ? this.shadowPast(node, lead) : -1;
       if (shadow >= 0) {
         const mark = this.undone;
         this.write(this.agent.shadowSlot, shadow);
