@@ -17,6 +17,8 @@ import type { KernelEvent } from './events.js';
 
 /** What a step acts on. */
 export interface Medium {
+  /** The actor that the thread's own events come from just now. */
+  sender(): string;
   deliver(from: string, to: string, event: Message): readonly Emitted[] | null;
   publish(event: KernelEvent): void;
   /** The gate has opened on that CPU. */
@@ -80,7 +82,7 @@ export class Step {
           if (!(result < op.count)) return { why: 'choice', count: op.count };
           break;
         case 'send': {
-          const emitted = medium.deliver(thread.actor, op.to, op.event);
+          const emitted = medium.deliver(medium.sender(), op.to, op.event);
           if (!emitted) return { why: 'refused', on: op.to };
           result = emitted.findLast((item) => item.type === 'reply')?.value;
           const { to, event } = op;

@@ -42,6 +42,8 @@ export class LiveRun {
   readonly actors: Actors;
   private readonly subject = new (rx().ReplaySubject)<KernelEvent>();
   private readonly tallies = new Map<string, number>();
+  /** By thread: the tasklet, timer, DPC or interrupt whose handler it is in. */
+  private readonly handling = new Map<string, string | null>();
   private options: readonly Option[] | undefined;
 
   /** @internal */
@@ -160,6 +162,7 @@ export class LiveRun {
   private rehearsal(thread: Thread): Medium {
     const changed = new Map<string, unknown>();
     return {
+      sender: () => thread.actor,
       deliver: (_, to, event) => {
         const state = changed.has(to) ? changed.get(to) : this.actors.stateOf(to);
         const reaction = this.actors.foresee(to, state, event);
@@ -181,6 +184,7 @@ export class LiveRun {
     const { id, level } = thread;
     const index = this.schedule.length;
     return {
+      sender: () => (level !== 'task' && this.handling.get(id)) || thread.actor,
       deliver: (from, to, event) => this.actors.deliver(from, to, event),
       publish: (event) => this.publish(event),
       begin: (cpu) => this.publish({ type: 'step', thread: id, index, level, cpu, available }),
@@ -219,6 +223,8 @@ export class LiveRun {
   }
 
   private publish(event: KernelEvent): void {
+    if (event.type === 'enter') this.handling.set(event.thread, event.object);
+    if (event.type === 'exit') this.handling.delete(event.thread);
     this.events.push(event);
     this.subject.next(event);
   }
