@@ -3,7 +3,9 @@ import type { AnyActorRef, AnyMachineSnapshot, AnyStateMachine, InspectionEvent 
 import type { LiveOptions } from '../library/run.js';
 import type { RunResult } from '../report/results.js';
 import type { LiveRun } from '../runtime/live-run.js';
+import type { AddressSpace } from '../scenario/address-space.js';
 import type { Thread } from '../scenario/program.js';
+import { keyOf, memo } from '../scenario/values.js';
 import { labelKey } from './charts/statechart.js';
 import type { Change } from './story.js';
 
@@ -13,6 +15,10 @@ export interface Delivery extends Omit<Change, 'row'> {
   readonly eventIndex: number;
   /** Whether the active states are others than before. */
   readonly moved: boolean;
+  /** Whether the context is another than before. */
+  readonly changed: boolean;
+  /** Whether the active states are those in which it started. */
+  readonly atStart: boolean;
 }
 
 export interface Recording {
@@ -24,22 +30,20 @@ export interface Recording {
   readonly ticksPerSecond: number;
 }
 
-function describe(value: unknown): string {
-  if (Array.isArray(value)) return `[${value.map(describe).join(', ')}]`;
-  return typeof value === 'object' && value !== null ? `{${fieldsOf(value)}}` : String(value);
+function fieldsOf(object: object, space: AddressSpace): string {
+  const fields = Object.entries(object).filter(([name]) => name !== 'kernel');
+  return fields.map(([name, value]) => `${name}: ${space.show(value)}`).join(', ');
 }
 
-function fieldsOf(object: object): string {
-  const fields = Object.entries(object).filter(([name]) => name !== 'kernel');
-  return fields.map(([name, value]) => `${name}: ${describe(value)}`).join(', ');
-}
+type Raw = Omit<Delivery, 'context'> & { readonly context: object };
 
 export function record(
   play: (watching: Pick<LiveOptions, 'inspect' | 'onStart'>) => RunResult,
 ): Recording {
-  const deliveries: Delivery[] = [];
+  const raw: Raw[] = [];
   const machines = new Map<string, AnyStateMachine>();
-  const latest = new Map<string, Delivery>();
+  const latest = new Map<string, Raw>();
+  const starts = new Map<string, string>();
   let live: LiveRun | undefined;
   let sender: string | undefined;
   let taken: string[] = [];
@@ -52,23 +56,26 @@ export function record(
     const { machine, context, _nodes } = seen.snapshot as AnyMachineSnapshot;
     const active = _nodes.map((node) => node.id).sort();
     const before = latest.get(id);
-    const delivery: Delivery = {
+    const delivery: Raw = {
       actor: id,
       eventIndex: before && live ? live.events.length : -1,
       ...(before && { event: seen.event.type, sender }),
       active,
       taken,
-      context: fieldsOf(context ?? {}),
+      context: context ?? {},
       moved: before !== undefined && before.active.join() !== active.join(),
+      changed: before !== undefined && keyOf(before.context) !== keyOf(context),
+      atStart: memo(starts, id, () => active.join()) === active.join(),
     };
     machines.set(id, machine);
     latest.set(id, delivery);
-    deliveries.push(delivery);
+    raw.push(delivery);
     taken = [];
   }
 
   const result = play({ inspect, onStart: (started) => (live = started) });
   const threads = new Map([...live!.threads].map(([id, { thread }]) => [id, thread]));
-  const { ticksPerSecond } = live!.world.platform;
-  return { result, deliveries, machines, threads, ticksPerSecond };
+  const { platform, space } = live!.world;
+  const deliveries = raw.map((each) => ({ ...each, context: fieldsOf(each.context, space) }));
+  return { result, deliveries, machines, threads, ticksPerSecond: platform.ticksPerSecond };
 }

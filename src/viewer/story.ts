@@ -46,6 +46,8 @@ export interface StoryActor {
   readonly id: string;
   /** Its key in `drawings`. */
   readonly kind: string;
+  /** The driver names it, or has a handler on it. */
+  readonly own: boolean;
   readonly changes: readonly Change[];
 }
 

@@ -55,6 +55,7 @@ function actorsOf({ result, machines, deliveries }: Recording, rowAt: number[]):
     .map((id) => ({
       id,
       kind: kindOf(id),
+      own: rank(id) < 2,
       changes: deliveries
         .filter(({ actor }) => actor === id)
         .map(({ eventIndex, event, sender, active, taken, context }) => {

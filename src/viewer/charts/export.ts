@@ -1,7 +1,7 @@
 /** The kernels' machines as text. */
 import { initialTransition, type AnyStateMachine } from 'xstate';
 import type { Kernel } from '../../../machines/core/protocol.js';
-import { linuxMachines } from '../../../machines/index.js';
+import { linuxMachines, windowsMachines } from '../../../machines/index.js';
 import { InputError } from '../../scenario/errors.js';
 import { mermaidOf } from './mermaid.js';
 import { guardName, statechartOf, statesIn, type Statechart } from './statechart.js';
@@ -35,7 +35,10 @@ const entriesOf = (system: string, machines: object, kernel: Kernel): Entry[] =>
   }));
 
 export function catalogue(kernel?: Kernel): Entry[] {
-  return [...(kernel === 'windows' ? [] : entriesOf('linux', linuxMachines, kernel ?? '6.12'))];
+  return [
+    ...(kernel === 'windows' ? [] : entriesOf('linux', linuxMachines, kernel ?? '6.12')),
+    ...(kernel && kernel !== 'windows' ? [] : entriesOf('windows', windowsMachines, 'windows')),
+  ];
 }
 
 function select(wanted: string, entries: readonly Entry[]): Entry[] {

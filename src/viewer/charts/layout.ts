@@ -11,7 +11,7 @@ const DOT = 8;
 const SPACING = {
   'elk.spacing.nodeNode': '14',
   'elk.spacing.edgeNode': '10',
-  'elk.spacing.edgeEdge': '8',
+  'elk.spacing.edgeEdge': '11',
   'elk.spacing.edgeLabel': '3',
   'elk.layered.spacing.nodeNodeBetweenLayers': '10',
   'elk.layered.spacing.edgeNodeBetweenLayers': '10',
@@ -29,6 +29,8 @@ const WHOLE = {
   'elk.json.edgeCoords': 'ROOT',
   'elk.padding': '[top=4,left=4,bottom=4,right=4]',
 };
+
+const ON_TOP = { 'elk.layered.layering.layerConstraint': 'FIRST' };
 
 let elk: ELK | undefined;
 
@@ -59,14 +61,24 @@ const broken = (labels: readonly Label[]): Label[] =>
 
 const startOf = ({ id }: ChartState): string => `${id}.(start)`;
 
-function nodeOf(state: ChartState): ElkNode {
+/** Edges into a parent's children come in at its top, so they are kept clear of its name. */
+function paddingOf(parent: ChartState, edges: Statechart['edges']): string {
+  const inside = new Set(parent.children.flatMap(statesIn).map(({ id }) => id));
+  const entered = edges.some(({ from, to }) => inside.has(from) !== inside.has(to));
+  const left = 8 + (entered ? parent.name.length * TEXT.name.width : 0);
+  return `[top=24,left=${left},bottom=8,right=8]`;
+}
+
+function nodeOf(state: ChartState, edges: Statechart['edges']): ElkNode {
   const { id, name, children, initial, stays } = state;
   if (children.length > 0) {
-    const start = initial ? [{ id: startOf(state), width: DOT, height: DOT }] : [];
+    const start = initial
+      ? [{ id: startOf(state), width: DOT, height: DOT, layoutOptions: ON_TOP }]
+      : [];
     return {
       id,
-      children: [...start, ...children.map(nodeOf)],
-      layoutOptions: { ...SPACING, 'elk.padding': '[top=24,left=8,bottom=8,right=8]' },
+      children: [...start, ...children.map((child) => nodeOf(child, edges))],
+      layoutOptions: { ...SPACING, 'elk.alignment': 'TOP', 'elk.padding': paddingOf(state, edges) },
     };
   }
   const lines = inLines(stays);
@@ -105,7 +117,7 @@ export async function layOut({ root, edges }: Statechart): Promise<Drawing> {
   });
   const graph = await engine().layout<ElkNode>({
     id: root.id,
-    children: nodeOf(root).children ?? [],
+    children: nodeOf(root, edges).children ?? [],
     edges: unrouted,
     layoutOptions: WHOLE,
   });

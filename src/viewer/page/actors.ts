@@ -4,6 +4,8 @@ import { Chart } from './chart.js';
 import { button, fill, reveal, tag } from './dom.js';
 import type { Stop } from './stops.js';
 
+const LEGEND = 'The small words in a state are the events that it handles without being left.';
+
 class Card {
   readonly element: HTMLElement;
   readonly chip: HTMLButtonElement;
@@ -36,7 +38,7 @@ class Card {
     this.element.style.setProperty('--width', `${drawing.box.width}px`);
   }
 
-  /** Gives whether this stop took the actor from one state to another. */
+  /** Gives whether what this stop did to the actor is worth scrolling to. */
   show({ first, last }: Stop): boolean {
     const { changes } = this.actor;
     const at = changes.findLastIndex(({ row }) => row <= last);
@@ -52,18 +54,20 @@ class Card {
       ({ id, kind }) => active.includes(id) && (kind === 'atomic' || kind === 'final'),
     );
     fill(this.summary, [leaves.map(({ name }) => name).join(', ')]);
-    fill(this.caption, [captionOf(told)]);
+    fill(this.caption, [captionOf(this.actor.id, told)]);
     fill(this.context, [context]);
     for (const part of [this.element, this.chip]) part.classList.toggle('fresh', fresh.length > 0);
+    if (this.actor.own && !this.idle) return fresh.length > 0;
     return fresh.some((change) => change.active.join() !== changes[before].active.join());
   }
 }
 
-function captionOf(changes: readonly Change[]): string {
+function captionOf(id: string, changes: readonly Change[]): string {
   const { event, sender } = changes.at(-1)!;
   if (!event) return 'no event yet';
   const events = changes.map((change) => change.event).join(', ');
-  return changes.every((change) => change.sender === sender) ? `${events} from ${sender}` : events;
+  const oneSender = changes.every((change) => change.sender === sender);
+  return oneSender && sender !== id ? `${events} from ${sender}` : events;
 }
 
 export class Actors {
@@ -83,6 +87,7 @@ export class Actors {
     const title = tag('summary', {}, `Actors that never change state: ${idle.length}`);
     const folded = idle.length > 0 ? [tag('details', {}, title, shelf(idle))] : [];
     this.charts = tag('div', { class: 'pane charts' }, shelf(busy), ...folded);
+    this.charts.append(tag('p', {}, LEGEND));
     const following = tag(
       'label',
       { title: 'Scroll to the chart that moves' },
@@ -95,6 +100,8 @@ export class Actors {
 
   show(stop: Stop): void {
     const [moved] = this.cards.filter((card) => card.show(stop));
-    if (moved && this.follow.checked) reveal(this.charts, moved.element, 8);
+    if (!this.follow.checked) return;
+    if (moved) reveal(this.charts, moved.element, 8);
+    else this.charts.scrollTop = 0;
   }
 }

@@ -13,7 +13,7 @@ export class Chart {
   constructor({ box: { width, height }, states, starts, edges, stays }: Drawing) {
     const picture = shape(
       'svg',
-      { viewBox: `0 0 ${width} ${height}`, width },
+      { viewBox: `0 0 ${width} ${height}` },
       ...states.map((state) => this.state(state)),
       ...starts.map(({ x, y, width: size }) =>
         shape('circle', { cx: x + size / 2, cy: y + size / 2, r: size / 2 }),
