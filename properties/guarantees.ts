@@ -10,6 +10,10 @@ import { WORK_ITEM_RULES } from './linux/work-items.js';
 import { WORK_QUEUE_RULES } from './linux/work-queues.js';
 import { property } from './notes.js';
 import type { Rule } from './rule.js';
+import { DISPATCHER_RULES } from './windows/dispatcher.js';
+import { DPC_RULES } from './windows/dpcs.js';
+import { IRQL_RULES } from './windows/irql.js';
+import { WORKER_RULES } from './windows/workers.js';
 
 export interface Guarantee extends Property {
   readonly statement: string;
@@ -38,6 +42,7 @@ export const guarantees = {
     ...WORK_QUEUE_RULES,
     ...THREAD_RULES,
   }),
+  ...promised(['windows'], { ...IRQL_RULES, ...DPC_RULES, ...DISPATCHER_RULES, ...WORKER_RULES }),
 } as const;
 
 /** All that one kernel promises. */

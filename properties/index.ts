@@ -9,3 +9,9 @@ export { Broken, type Observation, type Property } from '../src/scenario/events.
 export { guarantees, guaranteesOf, type Guarantee } from './guarantees.js';
 export { property, type Judge, type Notes } from './notes.js';
 export { coverage, watch, type Coverage } from './watch.js';
+export {
+  windowsPrograms,
+  windowsScenario,
+  type WindowsProgram,
+  type WindowsProgramOptions,
+} from './programs/windows.js';

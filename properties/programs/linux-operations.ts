@@ -1,9 +1,16 @@
 /** The statements of a random Linux driver, and where each is legal. */
 import type { Callback } from '../../src/linux/declarations.js';
 import type { LinuxApi } from '../../src/linux/scenario.js';
-import type { Call } from '../../src/scenario/typescript/calls.js';
-import type { Shared, Struct } from '../../src/scenario/typescript/handles.js';
-import type { Operands, Operation, Operations } from './grammar.js';
+import type { Shared } from '../../src/scenario/typescript/handles.js';
+import type { Operations } from './grammar.js';
+import {
+  ARMS,
+  memoryOperations,
+  RARELY_ARMS,
+  vocabulary,
+  type Declared,
+  type Run as RunOf,
+} from './vocabulary.js';
 
 export interface Where {
   readonly isNew: boolean;
@@ -16,19 +23,14 @@ export interface Where {
   readonly holding?: boolean;
 }
 
-export interface Driver {
-  readonly k: LinuxApi;
+export interface Driver extends Declared<LinuxApi> {
   readonly queue: LinuxApi['system_wq'];
-  readonly device: Struct<{ field: number }>;
-  /** The scenario has declared each object as its kind says. */
-  object<T>(name: string): T;
-  log(line: string): Call;
 }
 
-type Op = Operation<Where, Driver>;
-type Rule = Op['legal'];
-/** A statement, given the kernel and its object. */
-type Run = (k: LinuxApi, object: never, operands: Operands, driver: Driver) => Call<unknown>;
+type Rule = (where: Where) => boolean;
+type Run = RunOf<LinuxApi, Driver>;
+
+const { all, around, family, bracket, plain, pair } = vocabulary<LinuxApi, Where, Driver>();
 
 /** How a kernel thread's function ends: it returns, waits for its stop, or completes this. */
 export type Ending = 'return' | 'park' | ReturnType<LinuxApi['completion']>;
@@ -43,50 +45,9 @@ const maySpin: Rule = ({ racy, spinning }) => racy || !spinning;
 const irqsOn: Rule = ({ level, irqsOff }) => level !== 'hardirq' && !irqsOff;
 const isNew: Rule = (where) => where.isNew;
 const racy: Rule = (where) => where.racy;
-const all =
-  (...rules: Rule[]): Rule =>
-  (where) =>
-    rules.every((rule) => rule(where));
 
-const around = (change: Partial<Where>): Partial<Op> => ({
-  inside: (where) => ({ ...where, ...change }),
-});
-const ARMS = { arms: true, weight: 3 };
-const RARELY_ARMS = { arms: true };
 const SPINNING = around({ atomic: true, spinning: true });
 const HOLDING = around({ holding: true });
-
-const family =
-  (primitive: string, kind?: string) =>
-  (legal: Rule, run: Run, more?: Partial<Op>): Op => ({
-    primitive,
-    kind,
-    legal,
-    run: (driver, operands) => run(driver.k, driver.object(operands.on), operands, driver),
-    ...more,
-  });
-
-type Bracket = (k: LinuxApi, object: never, entered: never) => Call<unknown>;
-
-const bracket = (enter: Bracket, leave: Bracket): Run =>
-  function* (k, object, { body }) {
-    const entered = yield* enter(k, object, undefined as never);
-    yield* body();
-    yield* leave(k, object, entered as never);
-  };
-
-type Named = {
-  [Name in keyof LinuxApi]: LinuxApi[Name] extends (a: never, b: never) => Call<unknown>
-    ? Name
-    : never;
-}[keyof LinuxApi];
-
-const plain =
-  (name: Named): Bracket & Run =>
-  (k: LinuxApi, object: never) =>
-    (k[name] as (object: never) => Call<unknown>)(object);
-
-const pair = (enter: Named, leave: Named): Run => bracket(plain(enter), plain(leave));
 
 const timer = family('timer', 'timer');
 const tasklet = family('tasklet', 'tasklet');
@@ -99,7 +60,6 @@ const mask = family('mask');
 const completion = family('completion', 'completion');
 const semaphore = family('semaphore', 'semaphore');
 const waitQueue = family('wait_queue', 'wait_queue');
-const memory = family('memory', 'variable');
 
 const arming = (name: 'mod_timer' | 'mod_timer_pending' | 'add_timer_on', delay: number): Run =>
   function* (k, object) {
@@ -314,23 +274,9 @@ export const LINUX_OPERATIONS: Operations<Where, Driver> = {
     k.wait_event(waiters, () => flagOf(driver, on).readOnce()),
   ),
 
-  READ_ONCE: memory(anywhere, (_, variable: Shared<number>) => variable.readOnce()),
-  WRITE_ONCE: memory(anywhere, (_, variable: Shared<number>) => variable.writeOnce(1)),
-  increment: memory(anywhere, function* (_, variable: Shared<number>) {
-    yield* variable.writeOnce(((yield* variable.readOnce()) + 1) % 3);
-  }),
-  if_set: memory(
-    anywhere,
-    function* (_, variable: Shared<number>, { body }) {
-      if (yield* variable.readOnce()) yield* body();
-    },
-    around({}),
-  ),
+  ...memoryOperations<LinuxApi, Where, Driver>(),
   atomic_inc_return: family('memory', 'atomic')(anywhere, function* (k, counter) {
     return Math.min(yield* k.atomic_inc_return(counter), 3);
   }),
-  read: memory(racy, (_, variable: Shared<number>) => variable.read()),
-  write: memory(racy, (_, variable: Shared<number>) => variable.write(2)),
-  use_device: family('memory')(racy, (_, __, ___, { device }) => device.writeOnce('field', 1)),
   kfree: family('memory')(all(racy, inTask), (k, _, __, { device }) => k.kfree(device)),
 };

@@ -61,7 +61,8 @@ export function observationAt(stack: Stack, space: AddressSpace): CallEvent | No
   const call = op.op === 'return' ? stack.caller?.op : op;
   if (call?.op !== 'call' || !call.site) return undefined;
   const result = op.op === 'return' ? op.value : undefined;
-  const named = (value: Value): Value => (space.blockAt(value) ? space.show(value) : value);
+  const named = (value: Value): Value =>
+    Array.isArray(value) ? value.map(named) : space.blockAt(value) ? space.show(value) : value;
   const { name, show } = call.routine;
   // What comes after a name, a handler's or a device's, is the driver's own data.
   const data = call.args.findIndex((arg) => typeof arg === 'string');
