@@ -258,7 +258,8 @@ export class Search implements Sink {
     const tried = (frame.overdrawn ??= new Set());
     for (const state of component) {
       const step = (_: Agent, flags: number): void => {
-        if (flags & Flag.Beyond && !tried.has(`${state} ${counter()}`)) memo(untried, counter(), () => []).push(state);
+        if (flags & Flag.Beyond && !tried.has(`${state} ${counter()}`))
+          memo(untried, counter(), () => []).push(state);
       };
       this.visit(state);
       tabled.expand({ step, fault: step });
@@ -273,7 +274,8 @@ export class Search implements Sink {
       tabled.expand({
         step: (_, flags) => {
           if (!isTurn(flags)) return;
-          if (this.debt < tabled.world.config.bounds.overrun || this.store.has()) this.push(this.debt + 1);
+          if (this.debt < tabled.world.config.bounds.overrun || this.store.has())
+            this.push(this.debt + 1);
           else this.cut.add(state);
         },
         fault: (agent, flags, fault, node) => isTurn(flags) && this.fault(agent, 0, fault, node),

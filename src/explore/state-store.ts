@@ -1,13 +1,15 @@
+import { CHUNK, ChunkTable, mix } from './chunks.js';
 import { grown, type Tabled } from './tabled.js';
 
-const PAGE_BITS = 20;
+const END = 0;
+const PAGE_BITS = 18;
 const PAGE_SIZE = 1 << PAGE_BITS;
 /** Offsets are 32 bits. */
 export const MAX_STORE_BYTES = 2 ** 32 - PAGE_SIZE;
 
 /**
- * The visited set. A state is packed into bytes, seven bits at a time, with a run of zero slots as
- * a zero and its length; each gets a number, and remembers the state that it was first reached from.
+ * The visited set. A state is packed as the numbers of its chunks, seven bits to a byte; each state
+ * gets a number, and remembers the state that it was first reached from.
  */
 export class StateStore {
   size = 0;
@@ -18,12 +20,17 @@ export class StateStore {
   private readonly pages = [new Uint8Array(PAGE_SIZE)];
   private page = this.pages[0];
   private used = 0;
+  private readonly chunks: ChunkTable[] = [];
 
   constructor(private readonly tabled: Tabled) {}
 
   get bytes(): number {
     const arrays = this.parents.byteLength + this.offsets.byteLength + this.buckets.byteLength;
-    return arrays + this.pages.length * PAGE_SIZE;
+    return (
+      arrays +
+      this.chunks.reduce((sum, { bytes }) => sum + bytes, 0) +
+      this.pages.length * PAGE_SIZE
+    );
   }
 
   /** The number of the runtime's current state; a new state gets `size`. */
@@ -42,17 +49,13 @@ export class StateStore {
     const page = this.pages[offset >>> PAGE_BITS];
     let at = offset & (PAGE_SIZE - 1);
     let slot = 0;
-    for (;;) {
-      let byte = page[at++];
-      if (byte === 0) {
-        const run = page[at++];
-        if (run === 0) break;
-        for (const end = slot + run; slot < end;) vector[slot++] = 0;
-        continue;
-      }
-      let value = byte & 127;
-      for (let shift = 7; byte > 127; shift += 7) value |= ((byte = page[at++]) & 127) << shift;
-      vector[slot++] = value;
+    for (let byte = page[at++], chunk = 0; byte !== END; byte = page[at++], chunk++) {
+      let id = byte & 127;
+      for (let shift = 7; byte > 127; shift += 7) id |= ((byte = page[at++]) & 127) << shift;
+      const table = this.chunks[chunk];
+      const { values } = table;
+      for (let from = (table.recent = id - 1) * CHUNK, end = slot + CHUNK; slot < end;)
+        vector[slot++] = values[from++];
     }
     while (slot < width) vector[slot++] = 0;
   }
@@ -60,30 +63,24 @@ export class StateStore {
   /** Packs the state at the end of the page, and keeps it there only if it is new. */
   private find(parent: number, keep: boolean): number {
     const { vector, width } = this.tabled;
-    if (this.used + 5 * width + 2 > PAGE_SIZE) {
+    if (this.used + width + CHUNK > PAGE_SIZE) {
       this.pages.push((this.page = new Uint8Array(PAGE_SIZE)));
       this.used = 0;
     }
-    const { page, used, buckets } = this;
+    const { page, used, buckets, chunks } = this;
+    // Zeros at the end are left out, so a state is the same however many slots are known.
     let end = used;
     let hash = 0;
-    for (let slot = 0, zeros = 0; slot < width; slot++) {
-      let value = vector[slot];
-      if (value === 0) {
-        zeros++;
-        continue;
-      }
-      hash = Math.imul(hash ^ (value + (slot << 20)), 0x9e3779b1);
-      hash ^= hash >>> 15;
-      for (; zeros > 0; zeros -= page[end - 1]) {
-        page[end++] = 0;
-        page[end++] = zeros > 255 ? 255 : zeros;
-      }
-      for (; value > 127; value >>>= 7) page[end++] = (value & 127) | 128;
-      page[end++] = value;
+    for (let chunk = 0, at = used; chunk * CHUNK < width; chunk++) {
+      const id = (chunks[chunk] ??= new ChunkTable()).intern(vector, chunk * CHUNK);
+      let rest = id + 1;
+      for (; rest > 127; rest >>>= 7) page[at++] = (rest & 127) | 128;
+      page[at++] = rest;
+      if (id === 0) continue;
+      hash = mix(hash, id + (chunk << 22));
+      end = at;
     }
-    page[end++] = 0;
-    page[end++] = 0;
+    page[end++] = END;
 
     const mask = buckets.length - 2;
     let bucket = (hash << 1) & mask;

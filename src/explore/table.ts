@@ -53,8 +53,6 @@ export class Column {
   ) {}
 
   fill(state: number): Row {
-    // Growing by one keeps V8 from turning a sparse array into a dictionary.
-    while (this.rows.length < state) this.rows.push(undefined);
     return (this.rows[state] = this.compute(state));
   }
 

@@ -344,7 +344,10 @@ export class Tabled {
   private pause(node: Node, flags: number, merged: number, lead: boolean): number {
     if (this.merging) {
       if (node.touch !== undefined) this.declare(node);
-      const shadow = merged < MAX_MERGED_STEPS && this.forks < MAX_MERGED_FORKS ? this.shadowPast(node, lead) : -1;
+      const shadow =
+        merged < MAX_MERGED_STEPS && this.forks < MAX_MERGED_FORKS
+          ? this.shadowPast(node, lead)
+          : -1;
       if (shadow >= 0) {
         const mark = this.undone;
         this.write(this.agent.shadowSlot, shadow);

@@ -32,11 +32,11 @@ export interface Progress {
 /** A search in slices. The caller may answer a progress report with a reason to stop. */
 export type Checking = Generator<Progress, CheckResult, string | undefined>;
 
-const SLICE = 1000;
+const SLICE = 200;
 /** Renaming CPUs costs more than it saves in a search smaller than this, or on two CPUs. */
 const SYMMETRY_FROM = 1000;
 /** A search that has learnt something goes on a little, to learn more before it starts again. */
-const STALE_SLICES = 3;
+const STALE_SLICES = 5;
 /** A scenario that is only sampled is too large to look far for a shorter schedule. */
 const SHORTEN_SAMPLED = 10_000;
 

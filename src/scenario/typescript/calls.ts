@@ -23,7 +23,8 @@ export type Perform = <Result>(routine: Routine, ...args: unknown[]) => Call<Res
 
 const MAX_SECONDS = 3;
 
-let running: { capturing: boolean } | undefined;
+/** Finding a call's line is slow, so a handler that is run again is given the lines of last time. */
+let running: { known: Iterator<Site, undefined> | undefined; found: Site[] } | undefined;
 let unstarted: { readonly name: string; readonly site: Site | undefined } | undefined;
 
 export function siteIn(stack: string | undefined): Site | undefined {
@@ -67,7 +68,8 @@ export function compound<Args extends unknown[], Result>(
         callerOf(call),
       );
     checkStarted();
-    const site = running.capturing ? callerOf(call) : undefined;
+    const site = running.known ? running.known.next().value : callerOf(call);
+    if (site) running.found.push(site);
     unstarted = { name, site };
     return start(() => body(performAt(site), ...args));
   };
@@ -97,8 +99,10 @@ export function declareClock(
   for (const routine of arming) ARMING.add(routine);
 }
 
-export function setCapturing(capturing: boolean): void {
-  running!.capturing = capturing;
+/** Begins a stretch of a handler, and gives the list that its calls' lines will be put in. */
+export function collectSites(known?: readonly Site[]): Site[] {
+  running = { known: known?.values(), found: [] };
+  return running.found;
 }
 
 function forbidden(what: string): () => never {
@@ -129,7 +133,7 @@ export function guarded<Result>(site: Site, name: string, work: () => Result): R
   watchdog.context.work = work;
   const originals = NONDETERMINISM.map(([owner, field]) => Reflect.get(owner, field) as unknown);
   for (const [owner, field, replacement] of NONDETERMINISM) Reflect.set(owner, field, replacement);
-  running = { capturing: true };
+  running = { known: undefined, found: [] };
   unstarted = undefined;
   try {
     return watchdog.script.runInContext(watchdog.context, {

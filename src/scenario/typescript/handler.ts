@@ -10,7 +10,7 @@ import {
   checkStarted,
   guarded,
   Request,
-  setCapturing,
+  collectSites,
   siteIn,
   type Call,
 } from './calls.js';
@@ -38,7 +38,12 @@ const nullDereference = procedure(
 );
 
 /** A call or the end, and text that is equal for equal ones. */
-type Turn = { readonly request?: Request; readonly args: Value[]; readonly key: string };
+type Turn = {
+  readonly request?: Request;
+  readonly args: Value[];
+  readonly key: string;
+  readonly sites: readonly Site[];
+};
 
 class HandlerPlace implements Place {
   readonly children = new Map<string, HandlerPlace>();
@@ -98,7 +103,6 @@ export class Handler implements Routine {
     return guarded(this.site, `${this.name}()`, () => {
       const generator = parent ? (parent.generator ?? this.rerun(parent, this)) : this.begin(args);
       if (parent) parent.generator = undefined;
-      setCapturing(true);
       const place = new HandlerPlace(
         this,
         args,
@@ -131,7 +135,8 @@ export class Handler implements Routine {
     return this.body(...(args.map((arg) => this.codec.decode(arg)) as never[]));
   }
 
-  private resume(generator: Call<unknown>, result: Value): Turn {
+  private resume(generator: Call<unknown>, result: Value, known?: readonly Site[]): Turn {
+    const sites = collectSites(known);
     let step: IteratorResult<unknown, unknown>;
     try {
       step = generator.next(this.codec.decode(result));
@@ -141,14 +146,14 @@ export class Handler implements Routine {
     }
     if (step.done) {
       const value = this.codec.encode(step.value);
-      return { args: [value], key: `return ${keyOf(value)}` };
+      return { sites, args: [value], key: `return ${keyOf(value)}` };
     }
     const request = step.value;
     if (!(request instanceof Request))
       throw new InputError(`${this.name}() uses yield where it needs yield*`, this.site);
     try {
       const args = request.args.map((arg) => this.codec.encode(arg));
-      return { request, args, key: `${request.routine.name} ${keyOf(args)}` };
+      return { sites, request, args, key: `${request.routine.name} ${keyOf(args)}` };
     } catch (error) {
       throw new InputError((error as InputError).reason, request.site);
     }
@@ -169,9 +174,7 @@ export class Handler implements Routine {
   private rerun(place: HandlerPlace, using: Handler): Call<unknown> {
     const generator = using.begin(place.args);
     for (const { result, turn, op } of place.path()) {
-      // A compound call takes its site when it is made, and may be the one that goes on.
-      setCapturing(true);
-      if (using.resume(generator, result).key === turn.key) continue;
+      if (using.resume(generator, result, turn.sites).key === turn.key) continue;
       const reason = `${this.name}() is not deterministic: does it share a JavaScript variable? Use shared() for that`;
       throw new InputError(reason, (op as { site?: Site }).site ?? this.site);
     }
@@ -227,12 +230,11 @@ export class Handler implements Routine {
     if (this.endless.get(loop) === false) return false;
     const { generator } = place;
     place.generator = undefined;
-    setCapturing(false);
     const calls = this.endless.has(loop) ? SHORT_PROBE : LONG_PROBE;
     let made = 0;
     while (
       made < calls &&
-      this.resume(generator!, turns[made % turns.length].result).key ===
+      this.resume(generator!, turns[made % turns.length].result, []).key ===
         turns[made % turns.length].turn.key
     )
       made++;

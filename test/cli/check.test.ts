@@ -1,0 +1,186 @@
+import { execSync } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { commandLine, ROOT } from '../support/command-line.js';
+
+const { folder, run, start } = commandLine();
+const [BUG, FIXED] = ['examples/poll.c', 'examples/poll-fixed.c'];
+const LARGE = ['test/bench/tasklets.c', '-D', 'N=4', '--cpus', '4', '--no-reduction'];
+
+function saved(name, text) {
+  writeFileSync(join(folder, name), text);
+  return join(folder, name);
+}
+
+const objects = ({ stdout }) =>
+  stdout
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+
+test('--json gives one line for each file, and the gravest status', () => {
+  const result = run(['check', BUG, FIXED, 'examples/teardown.ts', '--json', '--outcomes']);
+  expect([result.status, result.stderr]).toEqual([1, '']);
+  const stats = {
+    states: expect.any(Number),
+    transitions: expect.any(Number),
+    seconds: expect.any(Number),
+  };
+  const violations = [
+    { kind: 'use-after-free', message: expect.any(String), replay: expect.stringMatching(/^1\./) },
+  ];
+  expect(objects(result)).toMatchObject([
+    { file: BUG, verdict: 'violation', violations, stats },
+    { file: FIXED, verdict: 'verified', violations: [], outcomes: [[]], stats },
+    { verdict: 'violation', violations },
+  ]);
+});
+
+test("a report's replay command works as printed, whatever the file is called", () => {
+  const file = saved("it's a $(driver).c", readFileSync(join(ROOT, BUG), 'utf8'));
+  const report = run(['check', file, '--cpus', '3', '-D', 'UNUSED=a b']).stdout;
+  const [, command] = /^Replay: bottomhalf ((?:.*\\\n)*.*)/m.exec(report);
+  const replayed = execSync(`node ${join(folder, 'dist/bin.js')} ${command}; echo status $?`, {
+    cwd: ROOT,
+    encoding: 'utf8',
+  });
+  expect(replayed).toContain(report.slice(0, report.indexOf('Replay:')));
+  expect(replayed).toMatch(/3 CPUs.*\nstatus 1\n$/);
+});
+
+test('colour follows FORCE_COLOR, unless NO_COLOR is set', () => {
+  expect(run(['check', FIXED], { FORCE_COLOR: '1', NO_COLOR: '' }).stdout).toContain('\x1b[32m');
+  expect(run(['check', FIXED], { FORCE_COLOR: '1', NO_COLOR: '1' }).stdout).not.toContain('\x1b');
+});
+
+describe('a search that is cut short is inconclusive', () => {
+  test.each([
+    [['--max-states', '2000'], {}, /2000 states/],
+    [['--timeout', '0.2'], {}, /0\.2 s/],
+  ])('by %j', (flags, env, reason) => {
+    const result = run(['check', ...LARGE, '--json', ...flags], env);
+    expect([result.status, objects(result)[0].verdict]).toEqual([3, 'inconclusive']);
+    expect(objects(result)[0].reason).toMatch(reason);
+  });
+
+  test('by a full heap', () => {
+    const file = saved(
+      'counter.c',
+      `#include <linux/module.h>\nstatic atomic_t n;\nint init_module(void) { for (;;) atomic_inc(&n); }\n`,
+    );
+    const result = run(['check', file], { NODE_OPTIONS: '--max-old-space-size=100' });
+    expect([result.status, result.stdout]).toEqual([
+      3,
+      expect.stringContaining('ran out of memory'),
+    ]);
+  });
+
+  test('by Ctrl-C', async () => {
+    const child = start(['check', FIXED, ...LARGE, '--json']);
+    let stdout = '';
+    child.stdout.on('data', (data) => (stdout += data));
+    await once(child.stdout, 'data');
+    child.kill('SIGINT');
+    const [status] = await once(child, 'close');
+    expect([status, objects({ stdout })[1].reason]).toEqual([3, 'the search was interrupted']);
+  });
+});
+
+describe('bad input gets one clear line and status 2', () => {
+  const scenario = (body) =>
+    `import { linux } from 'bottomhalf';\nexport default linux.scenario('s', (k) => {\n${body}\n});\n`;
+  test.each([
+    ['a missing file', () => ['check', 'absent.ts'], /absent\.ts: there is no such file/],
+    ['a folder', () => ['check', 'examples'], /not a file/],
+    ['another kind of file', () => ['run', 'package.json'], /expected a C file/],
+    [
+      'no scenario',
+      () => ['check', saved('empty.mjs', 'export const x = 1;')],
+      /exports no scenario/,
+    ],
+    [
+      'a module that throws',
+      () => ['check', saved('throws.ts', '\nthrow new Error("boom");')],
+      /throws\.ts:2: .*boom/,
+    ],
+    ['a syntax error', () => ['check', saved('syntax.ts', '\n\nconst = ;')], /syntax\.ts:3: /],
+    [
+      'a forgotten yield*',
+      () => [
+        'check',
+        saved(
+          'forgot.ts',
+          scenario("const x: number = 1;\nk.task('a', function* () {\nk.udelay(x);\n});"),
+        ),
+      ],
+      /forgot\.ts:5: udelay\(\) does nothing/,
+    ],
+    [
+      "a module's variable in a handler",
+      () => [
+        'check',
+        saved('shares.mjs', scenario("k.task('a', function* () {\nn += 1;\n});") + 'let n = 0;'),
+      ],
+      /shares\.mjs:4: .*variable n/,
+    ],
+    [
+      'no CPUs',
+      () => ['check', BUG, '--cpus', '0'],
+      /cpus must be a whole number from 1 to 8, not 0/,
+    ],
+    ['a word for a number', () => ['check', BUG, '--cpus', 'two'], /must be a number/],
+    ['an unknown option', () => ['check', BUG, '--fast'], /unknown option/],
+    ['an unknown kernel', () => ['check', BUG, '--kernel', '5.4'], /kernel must be one of/],
+    ['a shard past the last', () => ['check', BUG, '--shard', '3/2'], /I from 1 to N/],
+    ['a damaged token', () => ['replay', BUG, '1.abc'], /damaged/],
+  ])('%s', (_, args, message) => {
+    const { status, stdout, stderr } = run(args());
+    expect([status, stdout, stderr.trim().split('\n')]).toEqual([
+      2,
+      '',
+      [expect.stringMatching(message)],
+    ]);
+  });
+
+  test('and the other files are still checked', () => {
+    const result = run(['check', 'absent.c', FIXED, '--json']);
+    expect([result.status, objects(result).length]).toEqual([2, 1]);
+  });
+});
+
+describe('spreading the work', () => {
+  const files = [BUG, FIXED, 'test/cases/litmus/bh_nesting.c'];
+  const verdicts = (flags) =>
+    objects(run(['check', ...files, '--json', ...flags])).map(({ file, verdict }) => [
+      file,
+      verdict,
+    ]);
+
+  test('threads keep the order of files, and shards split them with no overlap', () => {
+    const all = files.map((file) => [file, file === BUG ? 'violation' : 'verified']);
+    expect(verdicts(['--jobs', '2'])).toEqual(all);
+    expect([verdicts(['--shard', '1/2']), verdicts(['--shard', '2/2'])]).toEqual([
+      [all[0], all[2]],
+      [all[1]],
+    ]);
+  });
+
+  test('threads and shards make the same sampled runs between them', () => {
+    const sampled = (...flags) =>
+      objects(
+        run(['check', FIXED, '--json', '--strategy', 'random', '--runs', '101', ...flags]),
+      )[0];
+    const [whole, one, two] = [
+      sampled(),
+      sampled('--shard', '1/2', '--jobs', '2'),
+      sampled('--shard', '2/2'),
+    ];
+    expect([one.reason, two.reason]).toEqual([
+      expect.stringContaining('51 schedules'),
+      expect.stringContaining('50 schedules'),
+    ]);
+    expect(one.stats.transitions + two.stats.transitions).toBe(whole.stats.transitions);
+  });
+});
