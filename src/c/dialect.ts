@@ -28,6 +28,10 @@ export interface Dialect {
   /** Names to look for, in order: each is a function, or a global initialised with one. */
   readonly init: readonly string[];
   readonly exit: readonly string[];
+  /** The library's globals whose addresses the init function is given. */
+  readonly initArguments?: readonly string[];
+  /** The members in which a driver stores its exit and its device's routines, if it has any. */
+  readonly hooks?: { readonly exit: string; readonly device: string };
   /** The error for a file that has no init. */
   readonly noInit: string;
   /** A driver that can reach this routine of the API gets user processes. */

@@ -1,8 +1,8 @@
 /** Which kernel a source is for. */
 import type { Kernel } from '../../machines/core/protocol.js';
-import { InputError } from '../scenario/errors.js';
 import type { Dialect } from './dialect.js';
 import { linuxDialect } from './linux/dialect.js';
+import { windowsDialect } from './windows/dialect.js';
 
 const COMMENTS = /\/\*[^]*?(\*\/|$)|\/\/.*/g;
 const WINDOWS = /include\s*[<"](ntddk|wdm|ntifs)\.h|\bDriverEntry\b/i;
@@ -18,6 +18,5 @@ export function likelyKernels(source: string): Kernel[] {
 }
 
 export async function dialectFor(kernel: Kernel): Promise<Dialect> {
-  if (kernel === 'windows') throw new InputError('there are no Windows headers');
-  return linuxDialect(kernel);
+  return kernel === 'windows' ? windowsDialect() : linuxDialect(kernel);
 }

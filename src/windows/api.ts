@@ -2,8 +2,18 @@
 import { logLine } from '../scenario/module.js';
 
 export const DbgPrint = logLine('DbgPrint');
-export * from './current.js';
-export { IoCreateDevice, IoDeleteDevice } from './device.js';
+export {
+  KeGetCurrentProcessorNumber,
+  KeGetCurrentThread,
+  PsGetCurrentProcessId,
+  PsGetCurrentThreadId,
+} from './current.js';
+export {
+  IoCreateDevice,
+  IoCreateSymbolicLink,
+  IoDeleteDevice,
+  IoDeleteSymbolicLink,
+} from './device.js';
 export {
   KeInitializeEvent,
   KeSetEvent,

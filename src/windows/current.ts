@@ -2,13 +2,17 @@
 import { procedure, type Steps } from '../scenario/procedure.js';
 import type { Context } from '../scenario/program.js';
 import { choose } from '../scenario/steps.js';
+import { hashText } from '../scenario/values.js';
 import { toCpu } from './actors.js';
-import { cpuId, framesOn, thisCpu } from './placement.js';
+import { PASSIVE_LEVEL } from './constants.js';
+import { cpuId, framesOn, isSystemThread, thisCpu } from './placement.js';
 
 const IDLE = 0;
 const SYSTEM = 4;
 const BYSTANDER = 996;
 const FIRST_USER = 1000;
+const FIRST_THREAD = 2000;
+const THREAD_IDS = 10_000;
 
 const userProcess = (index: number): number => FIRST_USER + 4 * index;
 
@@ -17,14 +21,16 @@ function processOf({ program }: Context, thread: string): number {
   return index < 0 ? SYSTEM : userProcess(index);
 }
 
+export const processName = (id: number): string =>
+  id >= FIRST_USER ? 'user.exe' : id === SYSTEM ? 'System' : id === IDLE ? 'Idle' : 'other.exe';
+
 /** A DPC or an ISR runs in whichever process it interrupted: on a quiet machine, Idle. */
 export const PsGetCurrentProcessId = procedure(
   'PsGetCurrentProcessId',
   function* (k): Steps<number> {
-    const { id, level, cpu } = k.self;
-    if (level === 'task') return processOf(k, id);
-    const [lowest] = yield* framesOn(cpu!);
-    if (lowest.floor === 0) return processOf(k, lowest.thread);
+    const thread = yield* currentThread(k);
+    if (thread !== null) return processOf(k, thread);
+    const { cpu } = k.self;
     const known = yield* toCpu<number | null>(cpuId(cpu!), { type: 'PROCESS?' });
     if (known !== null) return known;
     const users = k.program.users.map((_, index) => userProcess(index));
@@ -34,14 +40,31 @@ export const PsGetCurrentProcessId = procedure(
   },
 );
 
-export const KeGetCurrentProcessorNumber = procedure('KeGetCurrentProcessorNumber', () =>
-  thisCpu(),
+/** The driver's thread that is running, or was interrupted; null if it is some other. */
+function* currentThread({ self }: Context): Steps<string | null> {
+  if (self.level === 'task') return self.id;
+  const [lowest] = yield* framesOn(self.cpu!);
+  return lowest.floor === PASSIVE_LEVEL ? lowest.thread : null;
+}
+
+export const PsGetCurrentThreadId = procedure('PsGetCurrentThreadId', function* (k) {
+  const thread = yield* currentThread(k);
+  if (thread !== null) return FIRST_THREAD + 4 * (hashText(thread) % THREAD_IDS);
+  // The thread that the model knows nothing of has the id after its process's, or 0 if idle.
+  const process = yield* PsGetCurrentProcessId();
+  return process && process + 4;
+});
+
+export const KeGetCurrentThread = procedure(
+  'KeGetCurrentThread',
+  function* (k) {
+    if (isSystemThread(k)) return k.space.addressOf(k.self.actor);
+    const name = `ETHREAD(${(yield* currentThread(k)) ?? 'other'})`;
+    return k.space.declare({ name, storage: 'kernel', size: 1 }).base;
+  },
+  { entry: 'private' },
 );
 
-export const KeQueryActiveProcessorCount = procedure(
-  'KeQueryActiveProcessorCount',
-  function* (k) {
-    return k.config.cpus;
-  },
-  { entry: 'local' },
+export const KeGetCurrentProcessorNumber = procedure('KeGetCurrentProcessorNumber', () =>
+  thisCpu(),
 );

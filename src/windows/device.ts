@@ -3,11 +3,11 @@ import type { Address } from '../scenario/address-space.js';
 import { allocateAs, allocationFails, owe, release, repay } from '../scenario/allocation.js';
 import { validate } from '../scenario/memory.js';
 import { MODULE, toModule } from '../scenario/module.js';
-import { procedure, type Steps } from '../scenario/procedure.js';
+import { procedure, type Procedure, type Steps } from '../scenario/procedure.js';
 import type { Context } from '../scenario/program.js';
 import { fail, send } from '../scenario/steps.js';
 import { toDevice } from './actors.js';
-import { APC_LEVEL } from './constants.js';
+import { APC_LEVEL, PASSIVE_LEVEL, STATUS_SUCCESS } from './constants.js';
 import { ruled, type Rule } from './irql.js';
 
 const DEVICES = 'set:device objects';
@@ -81,6 +81,22 @@ export const IoDeleteDevice = ruled(
       `IoDeleteDevice(${space.blockAt(device)?.name ?? space.show(device)})`,
   },
 );
+
+/** Names ignore case, and `\DosDevices` is another name for `\??`. */
+const linkDebt = (link: string): string =>
+  `the symbolic link ${link.toLowerCase().replace(/^\\dosdevices/, '\\??')} is never deleted`;
+
+const linking = (
+  name: string,
+  account: (debt: string) => Steps,
+): Procedure<[link: string], number> =>
+  ruled(name, [PASSIVE_LEVEL, 'its documented limit'], function* (_, link: string) {
+    yield* account(linkDebt(link));
+    return STATUS_SUCCESS;
+  });
+
+export const IoCreateSymbolicLink = linking('IoCreateSymbolicLink', owe);
+export const IoDeleteSymbolicLink = linking('IoDeleteSymbolicLink', repay);
 
 /** A reference on a device also keeps the driver's image, though not its DriverUnload, waiting. */
 export function* referenceDevice(address: Address): Steps {

@@ -17,8 +17,14 @@ const OPAQUE: Layout = { name: 'irp', storage: 'kernel' };
 /** Gives whether it could be opened. An open device holds off DriverUnload. */
 export const openDevice = procedure(
   'CreateFile',
-  () => toModule<boolean>(MODULE, { type: 'OPEN', device: null }),
-  { show: (_, opened) => (opened === false ? 'CreateFile() fails' : 'CreateFile()') },
+  function* () {
+    yield* pause();
+    return yield* toModule<boolean>(MODULE, { type: 'OPEN', device: null });
+  },
+  {
+    entry: 'local',
+    show: (_, opened) => (opened === false ? 'CreateFile() fails' : 'CreateFile()'),
+  },
 );
 
 export const closeDevice = procedure('CloseHandle', () => toModule(MODULE, { type: 'CLOSE' }));

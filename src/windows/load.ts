@@ -1,5 +1,5 @@
 /** DriverEntry and DriverUnload, and the threads and processes that call into a driver. */
-import { beginUnload, invoke, MODULE, toModule, unmap } from '../scenario/module.js';
+import { beforeUnload, beginUnload, invoke, MODULE, toModule, unmap } from '../scenario/module.js';
 import { procedure, type Steps } from '../scenario/procedure.js';
 import type { Context, Invocation } from '../scenario/program.js';
 import { call, pause, spawn } from '../scenario/steps.js';
@@ -34,8 +34,12 @@ const unloadImage = procedure('unload', function* (k) {
 });
 
 const unload = procedure('unload', function* (k) {
+  yield* beforeUnload(k);
   yield* beginUnload();
-  yield* enter(k, k.program.exit!, 'exit');
+  const exit = k.program.exit!;
+  // A C driver's unload routine is found at run time, by built-in code that then enters it.
+  if (exit.routine.site) yield* enter(k, exit, 'exit');
+  else yield* call(exit.routine, exit.args);
   yield* unloadImage();
 });
 

@@ -4,6 +4,7 @@ import type { ProgramBuilder } from '../scenario/typescript/builder.js';
 import { common, defineScenario, type Common } from '../scenario/typescript/common.js';
 import { calls } from './calls.js';
 import * as constants from './constants.js';
+import { processName } from './current.js';
 import { windowsDeclarations, type WindowsDeclarations } from './declarations.js';
 import { windowsPlatform } from './platform.js';
 import { TICKS_PER_SECOND } from './time.js';
@@ -13,6 +14,8 @@ const conversions = {
   seconds: (count: number): number => -Math.round(count * TICKS_PER_SECOND),
   /** Such as `DISPATCH_LEVEL`. */
   irqlName,
+  /** Such as `System`, given a process id. */
+  processName,
   NT_SUCCESS: (status: number): boolean => (status | 0) >= 0,
 };
 

@@ -4,7 +4,7 @@ import { dialectFor } from '../../src/c/kernels.js';
 import { loadParser } from '../../src/c/syntax/parser.js';
 
 // A driver compiles only the entries that it reaches, so a mistake in any other would stay hidden.
-test.each(['6.12', '2.6.31'] as const)(
+test.each(['6.12', '2.6.31', 'windows'] as const)(
   'every declaration for %s compiles and is bound',
   async (kernel) => {
     const dialect = await dialectFor(kernel);

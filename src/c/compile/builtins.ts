@@ -4,12 +4,13 @@ import { constant, type Action, type Fate } from '../ir.js';
 import { pathInAllocation } from '../paths.js';
 import { randomBelow } from '../run/choices.js';
 import { formatted } from '../run/format.js';
-import type { Node } from '../syntax/parser.js';
+import { child, optional, type Node } from '../syntax/parser.js';
 import { errorAt, type Token } from '../syntax/tokens.js';
-import { HOST, INT, SIZE, VOID, integer, qualified } from '../types.js';
+import { HOST, INT, SIZE, VOID, integer, pointerTo, qualified, type CType } from '../types.js';
 import { API_PREFIX, callKernel } from './calls.js';
 import { dry, type Context } from './context.js';
 import { constantOf, expression, unitsIn, valueOf } from './expressions.js';
+import { typeNamed } from './specifiers.js';
 import { convert, literal, NOTHING, typed, type Expression, type Rvalue } from './values.js';
 
 type Builtin = (c: Context, args: readonly Node[], at: Token) => Expression;
@@ -27,6 +28,20 @@ const layout: Builtin = (c, [storage], at) => {
     HOST,
     c.unit.declare({ name, storage: kernel ? 'kernel' : 'heap', path }, at).name,
   );
+};
+
+/** The type that a size such as `sizeof(T) + n` begins with. */
+function typeMeasured(c: Context, size: Node): CType {
+  const inner = size.children[0];
+  if (size.type !== 'sizeof_expression') return inner ? typeMeasured(c, inner) : VOID;
+  const named = optional(size, 'type');
+  return named ? typeNamed(c, named) : expression(dry(c), child(size, 'value')).type;
+}
+
+/** Like `layout`, for a block that is known only by a given name and by its size. */
+const layoutOf: Builtin = (c, [name, size], at) => {
+  const destination = { name: textOf(name), type: pointerTo(typeMeasured(c, size)) };
+  return layout({ ...c, destination }, [], at);
 };
 
 const format: Builtin = (c, nodes, at) => {
@@ -58,6 +73,7 @@ const list: Builtin = (c, nodes) =>
 
 const FOR_HEADERS: Readonly<Record<string, Builtin>> = {
   __layout: layout,
+  __layout_of: layoutOf,
   __format: format,
   __random: random,
   __list: list,

@@ -8,7 +8,7 @@ import { Preprocessor } from '../syntax/preprocessor.js';
 import { errorAt } from '../syntax/tokens.js';
 import { VOID } from '../types.js';
 import { Builder } from './builder.js';
-import { Refused } from './context.js';
+import { Refused, type Global } from './context.js';
 import { valueOf } from './expressions.js';
 import { pruned } from './liveness.js';
 import { Unmodelled } from './refusals.js';
@@ -38,6 +38,12 @@ function entryPoint(unit: Unit, names: readonly string[]): CFunction | undefined
     return found;
   }
   return undefined;
+}
+
+function addressInLibrary(unit: Unit, name: string): number {
+  const global = unit.lookUp(unit.libraryScope, name, true) as Global;
+  global.escapes = true;
+  return unit.addressOfGlobal(global);
 }
 
 function userProcess(
@@ -95,13 +101,16 @@ export function compileDriver(
 
   let [init, exit]: (CFunction | undefined)[] = [];
   unit.attempt(() => (init = entryPoint(unit, dialect.init)));
-  unit.attempt(() => (exit = entryPoint(unit, dialect.exit)));
+  const hooked = (what: 'exit' | 'device'): boolean =>
+    !dialect.hooks || unit.mentioned.has(dialect.hooks[what]);
+  if (hooked('exit')) unit.attempt(() => (exit = entryPoint(unit, dialect.exit)));
+  const initArguments = (dialect.initArguments ?? []).map((name) => addressInLibrary(unit, name));
   unit.complete();
 
   if (unit.refusals.size > 0) throw new Unmodelled(unit);
   if (!init) throw new InputError(dialect.noInit, { file, line: 1 });
 
-  const hasDevice = unit.called.has(dialect.deviceRegistration);
+  const hasDevice = unit.called.has(dialect.deviceRegistration) && hooked('device');
   if (user.length > 0 && !hasDevice)
     throw new InputError(`--user needs a device, but ${file} registers none`);
   const scripts = hasDevice && user.length === 0 ? [undefined] : user;
@@ -118,6 +127,7 @@ export function compileDriver(
     defined: definedIn(unit),
     statics,
     init,
+    initArguments,
     exit,
     users,
 

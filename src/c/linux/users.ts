@@ -1,39 +1,5 @@
-/** Turns what `--user` says into the statements of a process. */
-import { InputError } from '../../scenario/errors.js';
-import { spell, tokenize, type Token } from '../syntax/tokens.js';
-
-const USAGE = 'ioctl COMMAND [ARGUMENT], read [BYTES], write ["TEXT"] or sleep MILLISECONDS';
-
-/** Splits at separators, or with none at spaces, except inside brackets. */
-function split(tokens: readonly Token[], separator?: string): Token[][] {
-  const parts: Token[][] = [[]];
-  let depth = 0;
-  for (const token of tokens) {
-    if (depth === 0 && (separator ? token.text === separator : token.spaced)) parts.push([]);
-    if (token.text !== separator) parts.at(-1)!.push(token);
-    depth += token.text === '(' ? 1 : token.text === ')' ? -1 : 0;
-  }
-  return parts.filter((part) => part.length > 0);
-}
-
-/** Each call of a script, as its words. */
-export const callsIn = (script: string): string[][] =>
-  split(tokenize(script), ';').map((call) => split(call).map(spell));
-
-function statementFor(words: readonly string[]): string {
-  const [verb, first, second] = words;
-  const count = words.length - 1;
-  if (verb === 'ioctl' && (count === 1 || count === 2))
-    return `__ioctl(&__s, ${first}, (unsigned long)(${second ?? 1}));`;
-  if (verb === 'read' && count <= 1) return `__read(&__s, ${first ?? '__READ_SIZE'});`;
-  if (verb === 'sleep' && count === 1) return `msleep(${first});`;
-  if (verb === 'write' && count <= 1) {
-    const text =
-      first === undefined ? '"1\\n"' : first.startsWith('"') ? first : JSON.stringify(first);
-    return `__write(&__s, ${text}, sizeof ${text} - 1);`;
-  }
-  throw new InputError(`--user cannot do "${words.join(' ')}"; it takes ${USAGE}`);
-}
+/** The statements of a user process. */
+import { statementsFor } from '../script.js';
 
 export function userProcess(script: string | undefined): string {
   const calls =
@@ -41,7 +7,7 @@ export function userProcess(script: string | undefined): string {
       ? `__k_assume(__text("one process opens a device, makes up to two calls and closes it"));
          __k_be_expendable();
          if (__any_call(&__s)) __any_call(&__s);`
-      : callsIn(script).map(statementFor).join(' ');
+      : statementsFor(script, 'msleep');
   return `__value __device = __ask("open_any");
     if (!__k_is_given(__device)) return;
     struct __session __s;

@@ -17,6 +17,7 @@ export interface Driver {
   readonly defined: readonly string[];
   readonly statics: CFunction;
   readonly init: CFunction;
+  readonly initArguments: readonly number[];
   readonly exit: CFunction | undefined;
   readonly users: readonly CFunction[];
 
@@ -56,7 +57,7 @@ export function instantiate(driver: Driver, config: Config): Program {
       return interpreter.routine(callee);
     },
     statics: [invoke(driver.statics)],
-    init: invoke(driver.init),
+    init: { ...invoke(driver.init), args: driver.initArguments },
     exit: driver.exit && invoke(driver.exit),
     tasks: [],
     users: driver.users.map((user, index) => ({

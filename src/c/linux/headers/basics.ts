@@ -1,28 +1,7 @@
 /** Types, annotations, error codes and arithmetic helpers. */
+import { each, numbered } from '../../entries.js';
 
-/** Defines each name in turn as the next number. */
-export const numbered = (first: number, names: string): string =>
-  names
-    .trim()
-    .split(/\s+/)
-    .map((name, index) => `#define ${name} ${first + index}`)
-    .join('\n');
-
-/** Defines each name in turn as the next bit. */
-export const flags = (names: string, first = 0): string =>
-  names
-    .trim()
-    .split(/\s+/)
-    .map((name, index) => `#define ${name} ${2 ** (first + index)}u`)
-    .join('\n');
-
-/** Repeats an entry for each word, which replaces `@`. */
-export const each = (words: string, entry: string): string =>
-  words
-    .trim()
-    .split(/\s+/)
-    .map((word) => entry.replaceAll('@', word))
-    .join('\n');
+export { each };
 
 const sized = (bits: number, type: string): string => `
 typedef unsigned ${type} u${bits}, __u${bits}, uint${bits}_t, u_int${bits}_t, __le${bits}, __be${bits};
