@@ -5,7 +5,7 @@ import { InputError } from '../scenario/errors.js';
 import type { Violation } from '../scenario/events.js';
 import type { Fault, Pace, Thread } from '../scenario/program.js';
 import type { Stack } from '../scenario/stack.js';
-import { range } from '../scenario/values.js';
+import { memo, range } from '../scenario/values.js';
 import { END, type Move, type World } from '../scenario/world.js';
 import { Actors, type Inspect } from './actors.js';
 import { explainFault } from './diagnosis.js';
@@ -42,8 +42,8 @@ export class LiveRun {
   readonly actors: Actors;
   private readonly subject = new (rx().ReplaySubject)<KernelEvent>();
   private readonly tallies = new Map<string, number>();
-  /** By thread: the tasklet, timer, DPC or interrupt whose handler it is in. */
-  private readonly handling = new Map<string, string | null>();
+  /** By thread: the tasklets, timers, DPCs or interrupts whose handlers it is in. */
+  private readonly handling = new Map<string, (string | null)[]>();
   private options: readonly Option[] | undefined;
 
   /** @internal */
@@ -184,7 +184,7 @@ export class LiveRun {
     const { id, level } = thread;
     const index = this.schedule.length;
     return {
-      sender: () => (level !== 'task' && this.handling.get(id)) || thread.actor,
+      sender: () => (level !== 'task' && this.handling.get(id)?.at(-1)) || thread.actor,
       deliver: (from, to, event) => this.actors.deliver(from, to, event),
       publish: (event) => this.publish(event),
       begin: (cpu) => this.publish({ type: 'step', thread: id, index, level, cpu, available }),
@@ -223,8 +223,8 @@ export class LiveRun {
   }
 
   private publish(event: KernelEvent): void {
-    if (event.type === 'enter') this.handling.set(event.thread, event.object);
-    if (event.type === 'exit') this.handling.delete(event.thread);
+    if (event.type === 'enter') memo(this.handling, event.thread, () => []).push(event.object);
+    if (event.type === 'exit') this.handling.get(event.thread)!.pop();
     this.events.push(event);
     this.subject.next(event);
   }

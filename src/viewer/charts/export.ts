@@ -24,7 +24,8 @@ const INTRODUCTION = `# State charts
 
 An arrow is labelled \`EVENT [guard]\`. The table under a chart lists the events that each state
 handles without being left. An event that a state does not handle is refused, and its sender waits.
-Events that end in \`?\` only ask a question, and are left out.
+Events that end in \`?\` only ask a question, and are left out. Outermost boxes with no arrow
+between them are parallel: the machine is in a state of each at once.
 `;
 
 const entriesOf = (system: string, machines: object, kernel: Kernel): Entry[] =>

@@ -22,7 +22,8 @@ export function mermaidOf({ root, edges }: Statechart): string {
 
   function bodyOf(state: ChartState): string[] {
     const { children, initial, kind } = state;
-    const between = kind === 'parallel' ? ['--'] : [];
+    // Mermaid divides only a box, and fails on some charts that are put in one more.
+    const between = kind === 'parallel' && state !== root ? ['--'] : [];
     const inside = edges.filter(({ from, to }) => homeOf(from, to) === state);
     return [
       ...children
@@ -36,6 +37,5 @@ export function mermaidOf({ root, edges }: Statechart): string {
     ];
   }
 
-  const lines = root.kind === 'parallel' ? declaration(root) : bodyOf(root);
-  return ['stateDiagram-v2', ...indented(lines)].join('\n');
+  return ['stateDiagram-v2', ...indented(bodyOf(root))].join('\n');
 }
