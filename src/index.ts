@@ -13,3 +13,4 @@ export type { Scenario } from './scenario/program.js';
 export type { Call } from './scenario/typescript/calls.js';
 export type { Struct } from './scenario/typescript/handles.js';
 export { windows, type WindowsApi } from './windows/scenario.js';
+export type { Irp, WorkItem } from './windows/declarations.js';

@@ -40,13 +40,13 @@ const change = procedure('change', function* (k, type: 'RAISE' | 'LOWER', to: nu
   return [from, top !== undefined && top.thread !== k.self.id];
 });
 
-/** Gives the IRQL as it was. */
+/** Gives the IRQL as it was. It cannot lead: an ISR just after it leaves its DPC queued. */
 export const KeRaiseIrql = procedure(
   'KeRaiseIrql',
   function* (_, irql: number) {
     return (yield* change('RAISE', irql))[0];
   },
-  { entry: 'lead', show: ([irql], old) => `KeRaiseIrql(${named(irql)})${giving(old)}` },
+  { show: ([irql], old) => `KeRaiseIrql(${named(irql)})${giving(old)}` },
 );
 
 export const KeLowerIrql = procedure(

@@ -11,10 +11,12 @@ import { checkReturn } from './irql.js';
 import { checkedCpu, cpuId, knownCpu, thread, threadId } from './placement.js';
 import { dpcThread } from './timer.js';
 
+const leave = (k: Context): Steps => toThread(threadId(k.self.id), { type: 'LEAVE' });
+
 function* enter(k: Context, invocation: Invocation, kind: string): Steps<Value> {
   const result = yield* invoke(k, invocation, { kind, object: null, cpu: yield* knownCpu() });
   yield* checkReturn(invocation.routine.name, kind, PASSIVE_LEVEL);
-  yield* toThread(threadId(k.self.id), { type: 'LEAVE' });
+  yield* leave(k);
   return result;
 }
 
@@ -40,6 +42,7 @@ const unload = procedure('unload', function* (k) {
   // A C driver's unload routine is found at run time, by built-in code that then enters it.
   if (exit.routine.site) yield* enter(k, exit, 'exit');
   else yield* call(exit.routine, exit.args);
+  yield* leave(k);
   yield* unloadImage();
 });
 

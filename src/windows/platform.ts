@@ -1,9 +1,21 @@
 import { windowsMachines } from '../../machines/windows/index.js';
 import { checkLeaks } from '../scenario/module.js';
-import type { Platform } from '../scenario/program.js';
+import type { CpuNaming, Platform } from '../scenario/program.js';
 import { hint } from './hints.js';
 import { boot } from './load.js';
 import { TICKS_PER_SECOND } from './time.js';
+
+const CPU_NAMING: CpuNaming = {
+  fields: ['cpu', 'target'],
+  perCpu: /^(cpu:|dpc\/)(\d+)()$/,
+  blindCalls: new RegExp(
+    `^(?!.*(Processor|Current(Process|Thread)|Connect))(${[
+      'read|write|local|assert|warn|choose|random|atomic|mem(set|cpy)|DbgPrint|PAGED_CODE',
+      '(Ke|Ex|Io|Ps|Ob|Zw|Interlocked)[A-Z].*|.*List.*',
+    ].join('|')})$`,
+  ),
+  loader: 'System/load',
+};
 
 export const windowsPlatform: Platform = {
   machines: windowsMachines,
@@ -11,4 +23,5 @@ export const windowsPlatform: Platform = {
   conclude: checkLeaks,
   ticksPerSecond: TICKS_PER_SECOND,
   hint,
+  cpuNaming: () => CPU_NAMING,
 };

@@ -9,7 +9,7 @@ import { choose } from '../../scenario/steps.js';
 import type { Integer, Value } from '../../scenario/values.js';
 import * as kernel from '../../windows/api.js';
 import { processName } from '../../windows/current.js';
-import { extendDevice } from '../../windows/device.js';
+import { dereferenceDevice, extendDevice, referenceDevice } from '../../windows/device.js';
 import { allocateIrp, closeDevice, dispatch, openDevice } from '../../windows/irp.js';
 import { runChecked } from '../../windows/irql.js';
 import { knownCpu } from '../../windows/placement.js';
@@ -78,6 +78,8 @@ export const api = {
   pointers_at: pointersAt,
   status_of_irp: statusOfIrp,
   extend_device: extendDevice,
+  reference_device: procedure('reference', (_, device: Address) => referenceDevice(device), HIDDEN),
+  dereference_device: procedure('dereference', dereferenceDevice, HIDDEN),
   open_device: openDevice,
   close_device: closeDevice,
   allocate_irp: allocateIrp,

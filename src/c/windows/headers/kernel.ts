@@ -18,6 +18,7 @@ void KeLowerIrql(KIRQL);
 #define KeRaiseIrql(irql, old) ((void)(*(old) = __k_KeRaiseIrql((KIRQL)(irql))))
 #define KeRaiseIrqlToDpcLevel() ((KIRQL)__k_KeRaiseIrql(DISPATCH_LEVEL))
 #define PAGED_CODE() __k_PAGED_CODE();
+${each('RtlRandom RtlRandomEx', '#define @(seed) __random(((void)sizeof(seed), 0x7fffffff))')}
 ULONG KeGetCurrentProcessorNumber(void);
 #define KeNumberProcessors ((CCHAR)__k_cpus())
 #define KeQueryActiveProcessors() ((KAFFINITY)((1ull << __k_cpus()) - 1))

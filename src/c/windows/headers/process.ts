@@ -36,7 +36,10 @@ PDEVICE_OBJECT __named_device(int index) {
 }
 
 #define __is_exclusive(device) (__get((device)->Flags) & DO_EXCLUSIVE)
-void __let_go(PDEVICE_OBJECT device) { if (__is_exclusive(device)) InterlockedExchange(&device->ReferenceCount, 0); }
+void __let_go(PDEVICE_OBJECT device) {
+  if (__is_exclusive(device)) InterlockedExchange(&device->ReferenceCount, 0);
+  __k_dereference_device(device);
+}
 
 BOOLEAN __open(PFILE_OBJECT file) {
   int count = 0;
@@ -47,6 +50,7 @@ BOOLEAN __open(PFILE_OBJECT file) {
   }
   PDEVICE_OBJECT device = __named_device(__k_choose(count));
   if (__is_exclusive(device) && InterlockedExchange(&device->ReferenceCount, 1)) return FALSE;
+  __k_reference_device(device);
   memset(file, 0, sizeof *file);
   __set(file->DeviceObject, device);
   if (NT_SUCCESS(__request(file, IRP_MJ_CREATE, 0, NULL, 0, 0))) return TRUE;
