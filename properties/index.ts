@@ -15,3 +15,4 @@ export {
   type WindowsProgram,
   type WindowsProgramOptions,
 } from './programs/windows.js';
+export { runSchedule, schedules, type Schedule, type ScheduleOptions } from './schedules.js';

@@ -12,6 +12,8 @@ export class Notes {
   tested = false;
   /** @internal */
   broken: string | undefined;
+  /** @internal */
+  consulted = false;
   private changed: Record<string, Value> | undefined;
 
   /** @internal */
@@ -24,13 +26,13 @@ export class Notes {
   }
 
   get<T extends Value = Value>(key: string): T | undefined {
-    const state = this.changed ?? this.before;
+    const state = this.current();
     return Object.hasOwn(state, key) ? (state[key] as T) : undefined;
   }
 
   set(key: string, value: Value): void {
     if (isBlank(value) && this.get(key) === undefined) return;
-    this.changed ??= { ...this.before };
+    this.changed ??= { ...this.current() };
     if (isBlank(value)) delete this.changed[key];
     else this.changed[key] = value;
   }
@@ -67,7 +69,7 @@ export class Notes {
 
   /** What follows `prefix` in each key that begins with it. */
   keys(prefix: string): string[] {
-    const keys = Object.keys(this.changed ?? this.before);
+    const keys = Object.keys(this.current());
     return keys.filter((key) => key.startsWith(prefix)).map((key) => key.slice(prefix.length));
   }
 
@@ -80,6 +82,11 @@ export class Notes {
   expect(holds: unknown, otherwise: string): void {
     this.premise();
     if (!holds) this.broken ??= otherwise;
+  }
+
+  private current(): State {
+    this.consulted = true;
+    return this.changed ?? this.before;
   }
 }
 
@@ -101,5 +108,9 @@ export function property(name: string, judge: Judge): Property {
       return notes.broken === undefined ? notes.after : new Broken(notes.broken);
     },
     premise: (state, event) => judged(state, event).tested,
+    ignores(event) {
+      const { consulted, tested } = judged({}, event);
+      return !consulted && !tested;
+    },
   };
 }

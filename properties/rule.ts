@@ -49,9 +49,9 @@ export const isRunning = (notes: Notes, name: string): boolean =>
   notes.list(`running ${name}`).length > 0;
 
 /** Keeps track of the threads that are inside a call on an object. */
-export function trackCalls(call: Called | undefined, notes: Notes, key: string): void {
-  if (call?.type === 'call') notes.add(key, call.thread);
-  if (call?.type === 'return') notes.remove(key, call.thread);
+export function trackCalls(call: Called, notes: Notes, key: string): void {
+  if (call.type === 'call') notes.add(key, call.thread);
+  else notes.remove(key, call.thread);
 }
 
 /** The judge of a handler that never overlaps itself, unless its object is `excused`. */

@@ -6,6 +6,8 @@ const entryPoints = {
   worker: 'src/cli/worker.ts',
   index: 'src/index.ts',
   machines: 'machines/index.ts',
+  properties: 'properties/index.ts',
+  vitest: 'src/vitest/index.ts',
 };
 
 const outdir = process.argv[2] ?? 'dist';

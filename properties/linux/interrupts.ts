@@ -106,8 +106,9 @@ const softirqOrder: Judge = (event, notes) => {
   const served = sent(event, 'softirq', 'START', 'FINISH');
   if (served) notes.set(serving, served.event.type === 'START' && vectorOf(served.to));
   const start = softirqEntered(event);
-  const [vector, before] = [notes.get<string>(serving), notes.get<string>(last)];
-  if (!start || !vector) return;
+  const vector = start && notes.get<string>(serving);
+  if (!vector) return;
+  const before = notes.get<string>(last);
   if (before && before !== vector)
     notes.expect(
       VECTORS.indexOf(before) < VECTORS.indexOf(vector),

@@ -30,7 +30,7 @@ const once: Judge = (event, notes) => {
 
 const rerun: Judge = (event, notes) => {
   const kill = callOf(event, KILL);
-  trackCalls(kill, notes, `killing ${kill?.args[0]}`);
+  if (kill) trackCalls(kill, notes, `killing ${kill.args[0]}`);
   const init = sent(event, 'tasklet', 'INIT');
   if (init) notes.set(`count ${nameOf(init.to)}`, init.event.count);
   const counted = callOf(event, COUNTING);

@@ -79,7 +79,8 @@ const clear: Judge = (event, notes) => {
   const start = entered(event, 'timer');
   if (start) notes.set(`idle ${nameOf(start.object)}`, 'its handler has started');
   else expectIdle(event, notes);
-  notes.take(`idle ${armed(event)}`);
+  const name = armed(event);
+  if (name) notes.take(`idle ${name}`);
 };
 
 /** A delayed item's timer is armed by the kernel, with no call to show for it. */
@@ -148,8 +149,9 @@ export const TIMER_RULES = {
     statement:
       'After `timer_shutdown_sync` a timer is not running, and cannot be armed until it is initialised again.',
     only: '6.12',
-    judge: stopping(/^timer_shutdown_sync$/, (event, notes) =>
-      notes.set(`idle ${initialised(event)}`, undefined),
-    ),
+    judge: stopping(/^timer_shutdown_sync$/, (event, notes) => {
+      const name = initialised(event);
+      if (name) notes.take(`idle ${name}`);
+    }),
   },
 } satisfies Record<string, Rule>;

@@ -51,7 +51,7 @@ const once: Judge = (event, notes) => {
   const [start, grab] = [entered(event, 'work'), returned(event, GRAB)];
   if (start ?? grab) notes.take(`pending ${start ? nameOf(start.object) : itemOf(grab!)}`);
   const mine = `call ${event.thread}`;
-  if (notes.get(mine) && (listed(event) ?? sent(event, 'delayed_work', 'DELAY')))
+  if ((listed(event) ?? sent(event, 'delayed_work', 'DELAY')) && notes.get(mine))
     notes.set(mine, 'moved');
   const call = callOf(event, QUEUE);
   if (!call) return;
@@ -87,8 +87,8 @@ const cancelSync: Judge = (event, notes) => {
   trackRuns(event, notes, 'work');
   trackExcuses(event, notes);
   const request = returned(event, /^(queue|schedule|mod)_(delayed_)?work(_on)?$/);
-  if (request) notes.take(`cancelled ${itemOf(request)}`);
-  notes.take(`cancelled ${initialised(event)}`);
+  const revived = request ? itemOf(request) : initialised(event);
+  if (revived) notes.take(`cancelled ${revived}`);
   const call = returned(event, /^cancel_(delayed_)?work_sync$/);
   if (call) expectFinished(call, notes);
   if (call) notes.set(`cancelled ${itemOf(call)}`, call.name);
@@ -119,7 +119,8 @@ const flushOne: Judge = (event, notes) => {
   if (start) notes.set(`latest ${nameOf(start.object)}`, start.thread);
   if (end && notes.get(`latest ${nameOf(end.object)}`) === end.thread)
     notes.take(`latest ${nameOf(end.object)}`);
-  notes.take(`latest ${cancelled(event) ?? initialised(event)}`);
+  const lost = cancelled(event) ?? initialised(event);
+  if (lost) notes.take(`latest ${lost}`);
   const name = listed(event)?.name;
   if (name) {
     notes.set(`latest ${name}`, 'on a list');

@@ -189,11 +189,13 @@ export class Linker {
   }
 
   private watched(observation: Observation, next: Node, at: Stack): Node {
-    return this.world.watchers.reduceRight(
-      (rest, watcher) =>
-        this.address(this.before(rest, Kind.Send, at), watcher, observation as Message),
-      next,
-    );
+    return this.world
+      .watchersOf(observation)
+      .reduceRight(
+        (rest, watcher) =>
+          this.address(this.before(rest, Kind.Send, at), watcher, observation as Message),
+        next,
+      );
   }
 
   private address(node: Node, to: string, event: Message): Node {

@@ -6,7 +6,7 @@ import { LiveRun } from '../runtime/live-run.js';
 import { naturalScheduler } from '../runtime/natural.js';
 import { configure, type ModelOptions } from '../scenario/config.js';
 import type { Scenario } from '../scenario/program.js';
-import { World, type WorldOptions } from '../scenario/world.js';
+import { World, type Move, type WorldOptions } from '../scenario/world.js';
 import { diagnose, resultOf, wrapUp } from './playback.js';
 
 export interface LiveOptions extends ModelOptions, WorldOptions {
@@ -32,7 +32,11 @@ export function start(scenario: Scenario, options: LiveOptions = {}): LiveRun {
 /** Runs one natural schedule: time passes only when every CPU is idle. */
 export function run(scenario: Scenario, options: LiveOptions = {}): RunResult {
   const live = start(scenario, options);
-  const next = naturalScheduler(live);
+  return play(live, naturalScheduler(live));
+}
+
+/** Takes the moves that `next` gives, until there are none or one is a violation. */
+export function play(live: LiveRun, next: () => Move | undefined): RunResult {
   const seesRaces = !live.world.allows({ kind: 'data-race' });
   let diagnosis: Diagnosis | undefined;
   for (let move = next(); move && !diagnosis && live.schedule.length < MAX_MOVES; move = next()) {

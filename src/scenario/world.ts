@@ -86,6 +86,7 @@ export class World {
   readonly boot: Thread;
   readonly end: Thread;
   private readonly machines: Readonly<Record<string, AnyStateMachine>>;
+  private readonly properties: readonly Property[];
   private readonly stores: Record<string, Store>;
   private readonly behaviours = new Map<string, Behaviour>();
   private readonly contexts = new Map<string, Context>();
@@ -103,7 +104,8 @@ export class World {
     this.space = program.space;
     this.machines = { ...platform.machines, ...machines };
     this.stores = { ...CORE_STORES, ...platform.stores };
-    this.watchers = [...new Set(properties)].map((property, index) => {
+    this.properties = [...new Set(properties)];
+    this.watchers = this.properties.map((property, index) => {
       this.stores[`property${index}`] = watcher(property);
       return `property${index}:${property.name}`;
     });
@@ -125,6 +127,10 @@ export class World {
       const store = this.stores[kind];
       return { initial: store.initial(nameOf(actor), this.space), react: store.reduce, key: keyOf };
     });
+  }
+
+  watchersOf(event: Observation): string[] {
+    return this.watchers.filter((_, index) => !this.properties[index].ignores?.(event));
   }
 
   start(thread: Thread): Stack {
