@@ -8,19 +8,23 @@ import type { Context } from '../scenario/program.js';
 import { fail, send } from '../scenario/steps.js';
 import { toDevice } from './actors.js';
 import { APC_LEVEL, PASSIVE_LEVEL, STATUS_SUCCESS } from './constants.js';
-import { ruled, type Rule } from './irql.js';
+import { ruled } from './irql.js';
 
 const DEVICES = 'set:device objects';
-const RULE: Rule = [APC_LEVEL, 'rule IrqlIoApcLte'];
 
 const deviceId = (k: Context, device: Address): string => `device:${k.space.blockAt(device)!.name}`;
 const debtOf = (block: string): string => `the device object ${block} is never deleted`;
 
+/** Lets work items refer to a block: a device object, or the driver object. */
+export function* makeReferable(k: Context, block: Address): Steps {
+  yield* toDevice(deviceId(k, block), { type: 'ATTACH', block });
+  yield* send(DEVICES, { type: 'ADD', item: k.space.blockAt(block)!.name });
+}
+
 /** Makes a block that exists into a device object. */
 export const adoptDevice = procedure('IoCreateDevice', function* (k, block: Address) {
   const { name } = k.space.blockAt(block)!;
-  yield* toDevice(deviceId(k, block), { type: 'ATTACH', block });
-  yield* send(DEVICES, { type: 'ADD', item: name });
+  yield* makeReferable(k, block);
   yield* repay(`${name} is never freed`);
   if (k.program.init || k.program.exit) yield* owe(debtOf(name));
 });
@@ -28,7 +32,7 @@ export const adoptDevice = procedure('IoCreateDevice', function* (k, block: Addr
 /** Gives the object, zeroed, or 0. */
 export const IoCreateDevice = ruled(
   'IoCreateDevice',
-  RULE,
+  [APC_LEVEL],
   function* (k, layout: string, size: number) {
     if (yield* allocationFails(k)) return 0;
     const device = yield* allocateAs(k, k.space.named(layout), size, true);
@@ -70,7 +74,7 @@ function* drop(k: Context, device: string, type: 'DELETE' | 'DEREFERENCE'): Step
 
 export const IoDeleteDevice = ruled(
   'IoDeleteDevice',
-  RULE,
+  [APC_LEVEL, 'rule IrqlIoApcLte'],
   function* (k, address: Address) {
     const device = yield* deviceAt(address);
     yield* repay(debtOf(k.space.blockAt(address)!.name));
@@ -88,15 +92,16 @@ const linkDebt = (link: string): string =>
 
 const linking = (
   name: string,
+  rule: string,
   account: (debt: string) => Steps,
 ): Procedure<[link: string], number> =>
-  ruled(name, [PASSIVE_LEVEL, 'its documented limit'], function* (_, link: string) {
+  ruled(name, [PASSIVE_LEVEL, `rule ${rule}`], function* (_, link: string) {
     yield* account(linkDebt(link));
     return STATUS_SUCCESS;
   });
 
-export const IoCreateSymbolicLink = linking('IoCreateSymbolicLink', owe);
-export const IoDeleteSymbolicLink = linking('IoDeleteSymbolicLink', repay);
+export const IoCreateSymbolicLink = linking('IoCreateSymbolicLink', 'IrqlIoPassive3', owe);
+export const IoDeleteSymbolicLink = linking('IoDeleteSymbolicLink', 'IrqlIoPassive4', repay);
 
 /** A reference on a device also keeps the driver's image, though not its DriverUnload, waiting. */
 export function* referenceDevice(address: Address): Steps {

@@ -71,8 +71,9 @@ export const KeClearEvent = ruled('KeClearEvent', UP_TO_DISPATCH, function* (k, 
 
 export const KeReadStateEvent = readingState<number>('KeReadStateEvent', 'event');
 
-export const KeInitializeSemaphore = procedure(
+export const KeInitializeSemaphore = ruled(
   'KeInitializeSemaphore',
+  UP_TO_DISPATCH,
   function* (k, semaphore: Address, count: number, limit: number) {
     yield* toSemaphore(yield* createWaitable(k, 'semaphore', semaphore), {
       type: 'INIT',

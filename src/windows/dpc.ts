@@ -82,7 +82,7 @@ export function* flush(k: Context): Steps {
 
 export const KeFlushQueuedDpcs = ruled(
   'KeFlushQueuedDpcs',
-  [PASSIVE_LEVEL, 'it waits for DPCs', 'sleep-in-atomic'],
+  [PASSIVE_LEVEL, undefined, 'sleep-in-atomic'],
   flush,
 );
 

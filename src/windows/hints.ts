@@ -25,17 +25,17 @@ const HINTS: readonly [kinds: ViolationKind[], pattern: RegExp, hint: string][] 
   ],
   [
     ['run-after-unload'],
-    /^[^|]*timer.* KeCancelTimer .*KeSetTimer/,
+    /^[^|]*uses timer.* KeCancelTimer .*KeSetTimer/,
     `${UNLOADED}: the timer was set again after KeCancelTimer(). Test a stop flag and re-arm under one lock.`,
   ],
   [
     ['run-after-unload'],
-    /^[^|]*timer/,
+    /^[^|]*uses timer/,
     `${UNLOADED}: call KeCancelTimer() once nothing can set the timer again.`,
   ],
   [
     ['run-after-unload'],
-    /^[^|]*System\/|^(?!.*(Queue|Connect)).* PsCreateSystemThread /,
+    /^(?!.* (ExQueueWorkItem|IoConnectInterrupt) ).* PsCreateSystemThread /,
     `${UNLOADED}: only a wait on the thread object shows that a thread has left the driver.`,
   ],
   [

@@ -112,7 +112,7 @@ export const IoDisconnectInterrupt = ruled(
 
 function* acquire(k: Context, name: string, address: Address): Steps<number> {
   const { lock, synchronizeIrql } = yield* connectionAt(k, address);
-  yield* checkIrql(`calls ${name}()`, [synchronizeIrql, "the interrupt's own IRQL"]);
+  yield* checkIrql(`calls ${name}()`, [synchronizeIrql]);
   return yield* raiseAndLock(lock, synchronizeIrql);
 }
 

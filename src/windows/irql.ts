@@ -52,13 +52,13 @@ export const KeRaiseIrql = procedure(
 export const KeLowerIrql = procedure(
   'KeLowerIrql',
   function* (_, irql: number) {
-    if ((yield* change('LOWER', irql))[1]) yield* pause();
+    if ((yield* change('LOWER', irql))[1]) yield* pause('eager');
   },
   { show: ([irql]) => `KeLowerIrql(${named(irql)})` },
 );
 
-/** The highest IRQL at which a call is allowed, and what Windows calls breaking that. */
-export type Rule = readonly [highest: number, name: string, kind?: Fault['kind']];
+/** The highest IRQL at which a call is allowed, and what Windows calls breaking that, if anything. */
+export type Rule = readonly [highest: number, name?: string, kind?: Fault['kind']];
 
 export const UP_TO_DISPATCH: Rule = [DISPATCH_LEVEL, 'rule IrqlKeDispatchLte'];
 export const BLOCKS: Rule = [
@@ -73,7 +73,7 @@ export const checkIrql = procedure(
   function* (_, doing: string, [highest, name, kind = 'api-misuse']: Rule) {
     const irql = yield* KeGetCurrentIrql();
     if (irql <= highest) return;
-    const broken = `${doing} at ${irqlName(irql)}, above ${irqlName(highest)} (${name})`;
+    const broken = `${doing} at ${irqlName(irql)}, above ${irqlName(highest)}${name ? ` (${name})` : ''}`;
     yield* warn(irql < DISPATCH_LEVEL ? 'api-misuse' : kind, broken);
   },
 );

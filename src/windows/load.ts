@@ -55,7 +55,8 @@ function* goLive(k: Context): Steps {
       const bound = { cpu: cpu === undefined ? cpu : checkedCpu(k, cpu) };
       yield* spawn(thread(name, 'foreground', caller, [group, index], bound));
     }
-  if (k.program.exit) yield* spawn(thread('System/unload', 'foreground', unload, []));
+  if (k.program.exit)
+    yield* spawn(thread('System/unload', 'foreground', unload, [], { follows: 'System/load' }));
 }
 
 const load = procedure('load', function* (k) {

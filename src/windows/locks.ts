@@ -107,7 +107,7 @@ function* takeFastMutex(k: Context, address: Address, type: 'LOCK' | 'TRYLOCK'):
 
 export const ExInitializeFastMutex = ruled(
   'ExInitializeFastMutex',
-  [DISPATCH_LEVEL, 'its documented limit'],
+  [DISPATCH_LEVEL],
   function* (k, mutex: Address) {
     yield* toLock(yield* createResident(k, 'fast_mutex', mutex), { type: 'INIT' });
   },

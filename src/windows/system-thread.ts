@@ -13,7 +13,7 @@ import { InputError } from '../scenario/errors.js';
 import { store, toBlock } from '../scenario/memory.js';
 import { procedure, type Steps } from '../scenario/procedure.js';
 import type { Context } from '../scenario/program.js';
-import { fail, jump, nameOf, note, pause, spawn, spend, unwind } from '../scenario/steps.js';
+import { fail, jump, nameOf, note, pause, share, spawn, spend, unwind } from '../scenario/steps.js';
 import type { Value } from '../scenario/values.js';
 import { toSystemThread, toThread } from './actors.js';
 import {
@@ -30,7 +30,7 @@ import { makeWaitable, releaseWaiters, showWait, waitOn, type Timeout } from './
 const POINTER_SIZE = 8;
 const PS: Rule = [PASSIVE_LEVEL, 'rule IrqlPsPassive'];
 const ZW: Rule = [PASSIVE_LEVEL, 'rule IrqlZwPassive'];
-const REFERENCES: Rule = [DISPATCH_LEVEL, 'its documented limit'];
+const REFERENCES: Rule = [DISPATCH_LEVEL];
 
 export const threadLayout = (routine: string): Layout => ({
   name: `thread(${routine})`,
@@ -41,12 +41,17 @@ export const handleLayout = (routine: string): Layout => ({
   storage: 'kernel',
 });
 
+/** While one thread has all the handles to itself, nothing can tell when it uses them. */
+const HANDLES = 'handles';
+const ON_HANDLE = { entry: 'eager', unless: HANDLES } as const;
+
 const unclosed = (handle: string): string => `${handle} is never closed`;
 const referenced = (object: string): string => `a reference on ${nameOf(object)} is never dropped`;
 
 function* deleteIfForgotten(k: Context, object: string): Steps {
-  if (yield* toSystemThread<boolean>(object, { type: 'DELETED?' }))
-    yield* release(k.space.named(nameOf(object)));
+  if (!(yield* toSystemThread<boolean>(object, { type: 'DELETED?' }))) return;
+  yield* share(nameOf(object), k.self.id);
+  yield* release(k.space.named(nameOf(object)));
 }
 
 const terminate = procedure('thread exit', function* (k) {
@@ -88,7 +93,7 @@ export const PsCreateSystemThread = ruled(
     if (out !== 0) yield* store(out, POINTER_SIZE, handle, 'plain');
     return handle;
   },
-  { show: ([routine]) => `PsCreateSystemThread(${routine as string})` },
+  { entry: 'eager', show: ([routine]) => `PsCreateSystemThread(${routine as string})` },
 );
 
 const leave = procedure('thread exit', function* (k): Steps {
@@ -120,6 +125,7 @@ export const PsTerminateSystemThread = ruled(
 
 /** The address of the thread object that an open handle stands for. */
 function* resolve(k: Context, handle: Address): Steps<Address> {
+  yield* share(HANDLES, k.self.id);
   const block = k.space.blockAt(handle);
   const isHandle = block?.base === handle && block.name.startsWith('handle(');
   if (isHandle && (yield* toBlock<number | null>(block, { type: 'SIZE' })) !== null)
@@ -131,14 +137,19 @@ function* resolve(k: Context, handle: Address): Steps<Address> {
   );
 }
 
-export const ZwClose = ruled('ZwClose', ZW, function* (k, handle: Address) {
-  const object = k.space.actorAt('system_thread', yield* resolve(k, handle));
-  yield* release(k.space.blockAt(handle)!);
-  yield* repay(unclosed(k.space.nameOf(handle)));
-  yield* toSystemThread(object, { type: 'CLOSE' });
-  yield* deleteIfForgotten(k, object);
-  return STATUS_SUCCESS;
-});
+export const ZwClose = ruled(
+  'ZwClose',
+  ZW,
+  function* (k, handle: Address) {
+    const object = k.space.actorAt('system_thread', yield* resolve(k, handle));
+    yield* release(k.space.blockAt(handle)!);
+    yield* repay(unclosed(k.space.nameOf(handle)));
+    yield* toSystemThread(object, { type: 'CLOSE' });
+    yield* deleteIfForgotten(k, object);
+    return STATUS_SUCCESS;
+  },
+  ON_HANDLE,
+);
 
 function* threadAt(k: Context, address: Address): Steps<string> {
   const object = yield* objectAt(k, 'system_thread', address);
@@ -164,11 +175,14 @@ export const ObDereferenceObject = ruled(
   'ObDereferenceObject',
   REFERENCES,
   function* (k, address: Address) {
+    yield* pause('eager', k.space.nameOf(address));
     const object = yield* threadAt(k, address);
+    yield* share(nameOf(object), k.self.id);
     if ((yield* toSystemThread<number>(object, { type: 'DEREFERENCE' })) === 0)
       yield* repay(referenced(object));
     yield* deleteIfForgotten(k, object);
   },
+  { entry: 'local' },
 );
 
 /** Gives the thread object. */
@@ -180,6 +194,7 @@ export const ObReferenceObjectByHandle = ruled(
     yield* ObReferenceObject(address);
     return address;
   },
+  ON_HANDLE,
 );
 
 export const ZwWaitForSingleObject = ruled(

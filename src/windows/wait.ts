@@ -11,7 +11,17 @@ import {
   type Steps,
 } from '../scenario/procedure.js';
 import type { Context } from '../scenario/program.js';
-import { choose, fail, jump, nameOf, pause, refuse, send, spend } from '../scenario/steps.js';
+import {
+  choose,
+  fail,
+  jump,
+  nameOf,
+  pause,
+  refuse,
+  send,
+  share,
+  spend,
+} from '../scenario/steps.js';
 import type { Integer, Value } from '../scenario/values.js';
 import { toHeader, toThread } from './actors.js';
 import {
@@ -103,7 +113,8 @@ const block = procedure('wait', function* (k, wait: Wait, deadline: number | nul
   const self = threadId(waiter);
   for (const header of wait.headers) yield* toHeader(header, { type: 'LINK', waiter });
   yield* toThread(self, { type: 'WAIT', wait });
-  yield* pause();
+  // Whoever satisfies the wait also settles its result.
+  yield* pause(deadline === null ? 'eager' : 'never');
   const status = yield* toThread<number | null>(self, { type: 'RESUME' });
   if (status !== null) return status;
   // Of several objects, none can be blamed for a deadlock.
@@ -154,9 +165,17 @@ export const showWait = (name: string): ProcedureOptions => ({
 
 export const KeWaitForSingleObject = procedure(
   'KeWaitForSingleObject',
-  (_, object: Address, timeout?: Timeout) =>
-    jump(waitOn, 'KeWaitForSingleObject', [object], false, timeout),
-  showWait('KeWaitForSingleObject'),
+  function* (k, object: Address, timeout?: Timeout) {
+    const name = k.space.nameOf(object);
+    // A thread that has ended stays so, for as long as nobody else can delete its object.
+    if (!name.startsWith('thread(') || (timeout ?? null) !== null) yield* pause();
+    else {
+      yield* pause('eager', name);
+      yield* share(name, k.self.id);
+    }
+    return yield* jump(waitOn, 'KeWaitForSingleObject', [object], false, timeout);
+  },
+  { ...showWait('KeWaitForSingleObject'), entry: 'local' },
 );
 
 export const KeWaitForMultipleObjects = procedure(

@@ -17,7 +17,7 @@ import { isSystemThread, isWorker, knownCpu, thread, threadId } from './placemen
 
 export const WORK_ITEM_SIZE = 8;
 
-const RULE: Rule = [DISPATCH_LEVEL, 'an ISR must leave work items to its DPC'];
+const RULE: Rule = [DISPATCH_LEVEL];
 const UNNAMED: Layout = { name: 'IO_WORKITEM', storage: 'heap' };
 
 /** The item is not touched once its routine has started, so the routine may free it. */
@@ -55,18 +55,16 @@ function* setupAt(k: Context, address: Address): Steps<[item: string, WorkSetup]
   return [item, yield* toWorkItem<WorkSetup>(item, { type: 'SETUP?' })];
 }
 
-export const IoInitializeWorkItem = ruled(
+export const IoInitializeWorkItem = procedure(
   'IoInitializeWorkItem',
-  RULE,
   function* (k, device: Address, item: Address) {
     yield* deviceAt(device);
     yield* initialise(k, item, { device });
   },
 );
 
-export const IoUninitializeWorkItem = ruled(
+export const IoUninitializeWorkItem = procedure(
   'IoUninitializeWorkItem',
-  RULE,
   function* (k, item: Address) {
     yield* initialisedAt(k, 'work_item', item);
     const block = k.space.blockAt(item)!;

@@ -9,7 +9,12 @@ import { choose } from '../../scenario/steps.js';
 import type { Integer, Value } from '../../scenario/values.js';
 import * as kernel from '../../windows/api.js';
 import { processName } from '../../windows/current.js';
-import { dereferenceDevice, extendDevice, referenceDevice } from '../../windows/device.js';
+import {
+  dereferenceDevice,
+  extendDevice,
+  makeReferable,
+  referenceDevice,
+} from '../../windows/device.js';
 import { allocateIrp, closeDevice, dispatch, openDevice } from '../../windows/irp.js';
 import { runChecked } from '../../windows/irql.js';
 import { knownCpu } from '../../windows/placement.js';
@@ -80,6 +85,7 @@ export const api = {
   extend_device: extendDevice,
   reference_device: procedure('reference', (_, device: Address) => referenceDevice(device), HIDDEN),
   dereference_device: procedure('dereference', dereferenceDevice, HIDDEN),
+  make_referable: procedure('reference', makeReferable, HIDDEN),
   open_device: openDevice,
   close_device: closeDevice,
   allocate_irp: allocateIrp,

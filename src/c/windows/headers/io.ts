@@ -43,7 +43,8 @@ typedef struct _DEVICE_OBJECT {
   KDPC Dpc;
 } DEVICE_OBJECT, *PDEVICE_OBJECT;
 
-DRIVER_OBJECT DriverObject;
+void __construct_driver(PDRIVER_OBJECT driver) { __k_make_referable(driver); }
+DRIVER_OBJECT DriverObject = __constructed(__construct_driver);
 UNICODE_STRING RegistryPath = RTL_CONSTANT_STRING(L"\\Registry\\Machine\\System\\CurrentControlSet\\Services\\driver");
 void __unload(void) {
   if (!DriverObject.DriverUnload) __k_unmodelled(__text("a DriverEntry that sets DriverUnload on only some of its ways to success"));
