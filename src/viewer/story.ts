@@ -80,7 +80,6 @@ export interface Heading {
 
 export interface Story {
   readonly heading: Heading;
-  readonly cpus: number;
   /** What this kernel calls each level. */
   readonly levels: Readonly<Record<Thread['level'], string>>;
   readonly rows: readonly StoryRow[];

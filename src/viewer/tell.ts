@@ -67,7 +67,7 @@ function actorsOf({ result, machines, deliveries }: Recording, rowAt: number[]):
 
 export async function tell(recording: Recording, heading: Heading): Promise<Story> {
   const { result, machines, threads, ticksPerSecond } = recording;
-  const { rows, cpus } = result.trace;
+  const { rows } = result.trace;
   const rowAt = rowsOfEvents(recording);
   const files = [...new Set(rows.flatMap(({ site }) => site?.file ?? []))].filter(isFile);
   const drawings: Record<string, Drawing> = {};
@@ -82,7 +82,6 @@ export async function tell(recording: Recording, heading: Heading): Promise<Stor
   });
   return {
     heading,
-    cpus,
     levels: result.kernel === 'windows' ? WINDOWS_LEVELS : LINUX_LEVELS,
     rows: placeRows(rows, files),
     spans: spansOf(rows, threads),

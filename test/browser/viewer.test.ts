@@ -1,7 +1,8 @@
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Page } from 'playwright-core';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { commandLine } from '../support/command-line.js';
 import { browser } from './chromium.js';
 
@@ -94,6 +95,23 @@ test('the slider, a click on a row and the inner steps all move the same positio
   await slider.fill('0');
   await slider.press('ArrowRight');
   expect(await page.locator('output').innerText()).toMatch(/^2 \//);
+});
+
+test('the command at the foot of a page makes the same page', async () => {
+  const url = saved(LINUX_RACE);
+  const first = readFileSync(new URL(url), 'utf8');
+  const [, , ...args] = (await (await open(url)).locator('footer').innerText()).split(' ');
+  expect(args).toHaveLength(2);
+  expect(readFileSync(new URL(saved(...args)), 'utf8')).toBe(first);
+});
+
+test('without --out the browser is given the page, here of a verified driver', async () => {
+  const [program, opened] = [join(folder, 'a browser'), join(folder, 'opened')];
+  writeFileSync(program, `#!/bin/sh\nprintf %s "$1" > '${opened}'\n`, { mode: 0o755 });
+  expect(run(['view', LINUX_RACE.replace('bug', 'fixed')], { BROWSER: program }).status).toBe(0);
+  const url = await vi.waitFor(() => new URL(readFileSync(opened, 'utf8')), 30_000);
+  const header = await (await open(url.href)).locator('header').innerText();
+  expect(header).toMatch(/^verified.*one natural schedule.*Bounds reached/s);
 });
 
 test('an actor that never moves is folded away', async () => {

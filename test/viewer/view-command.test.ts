@@ -1,7 +1,6 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { checkDestination, savePage } from '../../src/cli/page-file.js';
 import type { Story } from '../../src/viewer/story.js';
 import { commandLine, ROOT } from '../support/command-line.js';
@@ -15,14 +14,11 @@ function storyIn(file: string): Story {
   return JSON.parse(data);
 }
 
-test('the page shows the first violation, and its own command makes the same page', () => {
-  const [first, second] = [join(folder, 'first.html'), join(folder, 'second.html')];
-  expect(run(['view', BUG, '--out', first]).status).toBe(1);
-  const { heading } = storyIn(first);
-  expect(heading.headline).toMatch(/^use-after-free: thermo_tick\(\)/);
-  expect(run([...heading.command.split(' ').slice(1), '--out', second]).status).toBe(1);
-  expect(storyIn(second)).toEqual(storyIn(first));
-  expect(fs.readFileSync(first, 'utf8')).not.toContain(ROOT);
+test('with no token the page shows the first violation', () => {
+  const out = join(folder, 'race.html');
+  expect(run(['view', BUG, '--out', out]).status).toBe(1);
+  expect(storyIn(out).heading.headline).toMatch(/^use-after-free: thermo_tick\(\)/);
+  expect(fs.readFileSync(out, 'utf8')).not.toContain(ROOT);
 });
 
 test('an unfinished search is called inconclusive, in the page and in the status', () => {
@@ -31,16 +27,6 @@ test('an unfinished search is called inconclusive, in the page and in the status
   const { heading, rows } = storyIn(out);
   expect(heading.headline).toMatch(/^inconclusive: there may be a race/);
   expect(rows.map(({ text }) => text)).toContain('thermo_exit() returns');
-});
-
-test('without --out the page goes to the browser, and a verified driver shows its natural run', async () => {
-  const [browser, opened] = [join(folder, 'a browser'), join(folder, 'opened')];
-  fs.writeFileSync(browser, `#!/bin/sh\nprintf %s "$1" > '${opened}'\n`, { mode: 0o755 });
-  expect(run(['view', FIXED], { BROWSER: browser }).status).toBe(0);
-  const file = await vi.waitFor(() => fileURLToPath(fs.readFileSync(opened, 'utf8')), 30_000);
-  const { heading } = storyIn(file);
-  expect(heading.tone).toBe('verified');
-  expect(heading.notes.join()).toMatch(/one natural schedule.*Bounds reached/);
 });
 
 test('--out onto the source is refused, and the source is kept', () => {

@@ -9,6 +9,10 @@ const TRACK_GAP = 4;
 /** A span, by the first and the last line of it that are shown. */
 type Shown = { readonly span: Span; readonly top: HTMLElement; readonly bottom: HTMLElement };
 
+/** A call that is too long for its lane breaks after its bracket, and not inside a name. */
+const breakable = (text: string): (string | Node)[] =>
+  text.split(/(?<=\()(?!\))/).flatMap((part) => [part, tag('wbr')]);
+
 export class Lanes {
   readonly element: HTMLElement;
   private readonly lines = tag('div', { class: 'lines' });
@@ -78,7 +82,7 @@ export class Lanes {
     const line = this.line(
       row,
       `row ${row.type} ${row.mark ?? ''}`,
-      tag('span', {}, row.text),
+      tag('span', {}, ...breakable(row.text)),
       tag('i', {}, where ? `:${where[1]}` : ''),
     );
     line.addEventListener('click', () => this.select(at));
