@@ -9,6 +9,7 @@ export type Frame = { thread: string; irql: number; floor: number };
 type Entry = { dpc: string; flushers: string[] };
 
 type Context = {
+  /** -1 until it is online. */
   cpu: number;
   frames: Frame[];
   queue: Entry[];
@@ -145,7 +146,7 @@ export const processorMachine = setup({
   },
 }).createMachine({
   id: 'processor',
-  context: { cpu: 0, frames: [], queue: [], running: null, requested: false, process: null },
+  context: { cpu: -1, frames: [], queue: [], running: null, requested: false, process: null },
   initial: 'passive',
   on: {
     RAISE: [

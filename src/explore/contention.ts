@@ -5,6 +5,7 @@
  * mattered, so both become steps of their own and the search starts again. A search that ends with
  * nothing new learnt has missed no order that matters.
  */
+import { BLOCK_SPAN } from '../scenario/address-space.js';
 import type { Site } from '../scenario/errors.js';
 import type { Access } from '../scenario/program.js';
 import { conflict } from '../scenario/race.js';
@@ -13,6 +14,9 @@ import { memo } from '../scenario/values.js';
 export interface Touch extends Access {
   readonly id: number;
   readonly site: Site | undefined;
+  readonly users: string[];
+  /** No other thread has ever been seen to conflict with it, so it needs no place in a shadow. */
+  solitary: boolean;
   contended: boolean;
 }
 
@@ -38,6 +42,7 @@ export class Contention {
   /** Counts the changes to `resources`. */
   uses = 0;
   readonly resources = new Map<string, Resource>();
+  private readonly blocks = new Map<number, Touch[]>();
   private readonly shadows: Shadow[] = [];
   private readonly shadowIds = new Map<string, number>();
 
@@ -45,18 +50,39 @@ export class Contention {
     this.intern([]);
   }
 
-  touch({ address, size, write, mode }: Access, site: Site | undefined): Touch {
+  /** It is worth `hoping` that a local variable, or what a task touches, is that thread's alone. */
+  touch(access: Access, site: Site | undefined, user: string, hoping: boolean): Touch {
+    const { address, size, write, mode } = access;
     const key = `${address} ${size} ${write} ${mode} ${site?.line} ${site?.file}`;
-    const id = this.touches.size;
-    return memo(this.touches, key, () => ({
-      address,
-      size,
-      write,
-      mode,
-      id,
-      site,
-      contended: false,
-    }));
+    const neighbours = memo(this.blocks, Math.floor(address / BLOCK_SPAN), () => []);
+    const touch = memo(this.touches, key, () => {
+      const id = this.touches.size;
+      const made = {
+        address,
+        size,
+        write,
+        mode,
+        id,
+        site,
+        users: [],
+        solitary: hoping,
+        contended: false,
+      };
+      return neighbours[neighbours.push(made) - 1];
+    });
+    if (touch.users.includes(user) || this.frozen) return touch;
+    const isNew = touch.users.push(user) === 1;
+    for (const other of neighbours) {
+      if (
+        !(touch.solitary || other.solitary) ||
+        !conflict(touch, other) ||
+        other.users.every((name) => name === user)
+      )
+        continue;
+      if (other.solitary || !isNew) this.lessons++;
+      touch.solitary = other.solitary = false;
+    }
+    return touch;
   }
 
   resource(name: string): Resource {

@@ -1,7 +1,7 @@
 /** Turns threads' stacks into a graph of nodes, one edge at a time, as the search needs them. */
 import type { Emitted, Message } from '../../machines/core/protocol.js';
 import { observationAt, type Observation } from '../scenario/events.js';
-import type { Fault, Op, Pause, Thread } from '../scenario/program.js';
+import type { Access, Fault, Op, Pause, Thread } from '../scenario/program.js';
 import type { Stack } from '../scenario/stack.js';
 import { memo, type Value } from '../scenario/values.js';
 import {
@@ -182,6 +182,12 @@ export class Linker {
     return op.op === 'call' || op.op === 'jump' || op.op === 'note';
   }
 
+  private touchOf(thread: Thread, access: Access, { site }: Stack): Touch {
+    const isLocal = this.world.space.blockAt(access.address)?.storage === 'stack';
+    const { id, follows = id, role } = thread;
+    return this.contention.touch(access, site, follows, isLocal || role === 'foreground');
+  }
+
   private before(next: Node, kind: Kind, stack = next.stack): Node {
     const node = new Node(kind, stack, false);
     node.next.push(next);
@@ -220,7 +226,7 @@ export class Linker {
     if (op.op === 'pause') {
       node.count = agent.places.push(node) - 1;
       node.merge = op.merge;
-      node.touch = op.access && this.contention.touch(op.access, stack.site);
+      node.touch = op.access && this.touchOf(agent.thread, op.access, stack);
       node.resource = op.unless === undefined ? undefined : this.contention.resource(op.unless);
       if (node.resource) node.resource.reliedOn = true;
     }

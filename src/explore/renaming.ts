@@ -43,6 +43,7 @@ export function familiesOf(
   for (const thread of threads) {
     const { id, cpu, body } = thread;
     const isLike = (other: Thread | undefined): boolean =>
+      naming.perThread !== undefined &&
       other?.body === body &&
       other.role === 'background' &&
       other.cpu === undefined &&
@@ -74,7 +75,7 @@ export class Renaming {
     if (this.families.has(text)) return this.thread(text);
     const ofCpu = this.naming.perCpu.exec(text);
     if (ofCpu) return ofCpu[1] + this.order[Number(ofCpu[2])] + ofCpu[3];
-    const ofThread = this.naming.perThread.exec(text);
+    const ofThread = this.naming.perThread?.exec(text);
     if (!ofThread) return text;
     // A second block of a name has its ordinal outside the brackets.
     const [, before, id, after, ordinal = ''] = ofThread;

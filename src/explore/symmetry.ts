@@ -63,6 +63,8 @@ export class Symmetry {
   private readonly owners = new Map<number, Agent>();
   private readonly signature: Int32Array;
   private checks = 0;
+  private loaderNamesCpus = false;
+  private hasRenamed = false;
 
   constructor(
     private readonly tabled: Tabled,
@@ -84,8 +86,11 @@ export class Symmetry {
     const { linker } = this.tabled;
     if (linker.calls.length > this.knownCalls) {
       const { loader, blindCalls } = this.naming;
-      const calls = linker.calls.slice(this.knownCalls);
-      this.broken ||= calls.some(([thread, name]) => thread !== loader && !blindCalls.test(name));
+      for (const [thread, name] of linker.calls.slice(this.knownCalls)) {
+        if (blindCalls.test(name) || (thread === loader && this.loaderNamesCpus)) continue;
+        if (thread === loader && !this.hasRenamed) this.loaderNamesCpus = true;
+        else this.broken = true;
+      }
       this.knownCalls = linker.calls.length;
     }
     if (linker.agents.length > this.knownAgents) {
@@ -106,7 +111,8 @@ export class Symmetry {
   /** Makes the runtime's current state the one that stands for `state`. */
   load(state: Int32Array): void {
     const permutation = this.applies(state) ? this.sorting(state) : undefined;
-    if (!permutation || !this.loadImage(state, permutation)) this.tabled.restore(state);
+    if (permutation && this.loadImage(state, permutation)) this.hasRenamed = true;
+    else this.tabled.restore(state);
   }
 
   /** Checks now and then that each thread's steps from a renamed state are its renamed steps. */
@@ -131,10 +137,10 @@ export class Symmetry {
     }
   }
 
-  /** The loader may number the CPUs as it likes, so nothing is renamed until it has ended. */
+  /** If the loader names CPUs, nothing is renamed until it has ended. */
   private applies(state: Int32Array): boolean {
-    const loader = this.tabled.linker.named(this.naming.loader);
-    return this.families !== undefined && !this.broken && !(loader && state[loader.slot]);
+    if (this.families === undefined || this.broken) return false;
+    return !this.loaderNamesCpus || !state[this.tabled.linker.named(this.naming.loader)!.slot];
   }
 
   /** What one thread is seen to do to a resource, its like do to theirs in the states left out. */

@@ -158,7 +158,12 @@ export class Tabled {
   }
 
   private goesFirst(agent: Agent, place: Node): boolean {
-    if (!this.merging || place.resource?.shared || this.vector[agent.shadowSlot] !== 0)
+    if (
+      !this.merging ||
+      !this.gatesOnlyAsk ||
+      place.resource?.shared ||
+      this.vector[agent.shadowSlot] !== 0
+    )
       return false;
     this.probe.result = Result.Refused;
     this.stepsOf(agent, this.probe);
@@ -352,7 +357,17 @@ export class Tabled {
         const mark = this.undone;
         this.write(this.agent.shadowSlot, shadow);
         const stillLeads = node.merge === 'private' ? lead : leads(node);
-        const result = this.branch(PAUSED, this.onward(node), flags, merged + 1, stillLeads);
+        const { place } = this;
+        this.place = node;
+        const gate = node.merge === 'eager' ? this.agent.gate : undefined;
+        const result = this.branch(
+          PAUSED,
+          gate ?? this.onward(node),
+          flags,
+          merged + 1,
+          stillLeads,
+        );
+        this.place = place;
         this.rollBack(mark);
         if (result === Result.Stepped) return result;
       }
@@ -365,9 +380,9 @@ export class Tabled {
     const { merge, touch } = node;
     if (merge === 'never' || (merge !== 'lead' && node.resource?.shared)) return -1;
     const shadow = this.vector[this.agent.shadowSlot];
-    if (merge !== 'private')
-      return shadow === 0 && (lead || merge === 'soft' || merge === 'eager') ? 0 : -1;
-    if (touch === undefined) return shadow;
+    if (merge === 'eager') return this.gatesOnlyAsk ? shadow : -1;
+    if (merge !== 'private') return shadow === 0 && (lead || merge === 'soft') ? 0 : -1;
+    if (touch === undefined || touch.solitary) return shadow;
     return touch.contended ? -1 : this.linker.contention.extend(shadow, touch);
   }
 

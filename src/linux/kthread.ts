@@ -109,7 +109,7 @@ function* createAndWake(
 }
 
 /** A thread that is started sooner can still do everything later. */
-const STARTS = { entry: 'soft' } as const;
+const STARTS = { entry: 'eager' } as const;
 
 export const kthread_run = procedure(
   'kthread_run',

@@ -1,13 +1,22 @@
 /** Loading and unloading, and the tasks and processes that call into a driver. */
-import { beforeUnload, beginUnload, invoke, MODULE, toModule, unmap } from '../scenario/module.js';
+import {
+  beforeUnload,
+  beginUnload,
+  invoke,
+  MODULE,
+  MODULE_REFERENCES,
+  toModule,
+  unmap,
+} from '../scenario/module.js';
 import { procedure, type Steps } from '../scenario/procedure.js';
 import type { Context, Invocation } from '../scenario/program.js';
-import { call, pause, spawn } from '../scenario/steps.js';
+import { call, pause, share, spawn } from '../scenario/steps.js';
 import { range, type Value } from '../scenario/values.js';
 import { toCpu, toTask } from './actors.js';
 import { addressOfTask } from './current.js';
 import { checkMasks } from './masks.js';
 import { checkedCpu, cpuId, knownCpu, task, taskOf, unclaim } from './placement.js';
+import { reschedule } from './sleep.js';
 import { softirqThread } from './softirq.js';
 
 type Entry = 'init' | 'exit' | 'tasks' | 'users';
@@ -61,7 +70,7 @@ const rmmod = procedure('rmmod', function* (k) {
 function* goLive(k: Context): Steps {
   yield* toModule(MODULE, { type: 'LOADED' });
   yield* spawnAll(k, 'tasks');
-  if (k.program.exit) yield* spawn(task('rmmod', 'foreground', rmmod, []));
+  if (k.program.exit) yield* spawn(task('rmmod', 'foreground', rmmod, [], { follows: 'insmod' }));
 }
 
 const insmod = procedure('insmod', function* (k) {
@@ -100,11 +109,18 @@ export const open_device = procedure(
   { entry: 'local', show: (_, opened) => (opened === false ? 'open() fails' : 'open()') },
 );
 
+/** Between two system calls, even a kernel without pre-emption may give the CPU to another task. */
+export const return_to_user = procedure('return_to_user', (k) => reschedule(k), {
+  entry: 'local',
+  show: () => null,
+});
+
 export const close_device = procedure('close', () => toModule(MODULE, { type: 'CLOSE' }));
 
 /** A reference to the module holds off its exit as an open device does. It fails once that has begun. */
 export const try_module_get = procedure('try_module_get', function* () {
   const device = 'the module';
+  yield* share(MODULE_REFERENCES);
   yield* toModule(MODULE, { type: 'REGISTER', device });
   const taken = yield* toModule<boolean>(MODULE, { type: 'OPEN', device });
   yield* toModule(MODULE, { type: 'UNREGISTER', device });

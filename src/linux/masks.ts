@@ -41,7 +41,11 @@ export const preempt_enable = procedure('preempt_enable', function* (k) {
   yield* unclaimIfPreemptible(k);
 });
 
-export const local_bh_disable = procedure('local_bh_disable', () => mask('bh'), LEADS);
+/** An interrupt just after it leaves its softirq pending, which one just before would have run. */
+export const local_bh_disable = procedure('local_bh_disable', () => mask('bh'), {
+  ...LEADS,
+  unless: 'hardirq',
+});
 
 export const local_bh_enable = procedure('local_bh_enable', function* (k) {
   const cpu = yield* claim();

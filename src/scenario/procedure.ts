@@ -11,7 +11,9 @@ export type Procedure<Args extends readonly Value[], Result> = Routine &
 
 export interface ProcedureOptions extends Pick<Routine, 'show'> {
   /** The pause before a driver's call. `local` is for calls that need none, or make their own. */
-  readonly entry?: 'entry' | 'lead' | 'soft' | 'private' | 'local';
+  readonly entry?: 'entry' | 'lead' | 'eager' | 'private' | 'local';
+  /** A resource whose sharing makes that pause a plain one. */
+  readonly unless?: string;
   /** The only kernel that has this call. */
   readonly only?: Context['config']['kernel'];
 }
@@ -49,7 +51,7 @@ class GeneratorPlace implements Place {
 export function procedure<Args extends readonly Value[], Result>(
   name: string,
   body: (k: Context, ...args: Args) => Steps<Result>,
-  { entry = 'entry', only, show }: ProcedureOptions = {},
+  { entry = 'entry', unless, only, show }: ProcedureOptions = {},
 ): Procedure<Args, Result> {
   const roots = new WeakMap<Context, Map<string, Place>>();
 
@@ -67,7 +69,8 @@ export function procedure<Args extends readonly Value[], Result>(
     return (yield { op: 'call', routine, args }) as Result;
   }
 
-  const pause: Pause | undefined = entry === 'local' ? undefined : { op: 'pause', merge: entry };
+  const pause: Pause | undefined =
+    entry === 'local' ? undefined : { op: 'pause', merge: entry, unless };
   Object.defineProperty(call, 'name', { value: name });
   const routine: Procedure<Args, Result> = Object.assign(call, { start, entry: pause, show });
   return routine;

@@ -63,7 +63,7 @@ export interface Pause {
    * - `entry`: after a `lead` step.
    * - `lead`: like `entry`; and the step that follows can always be put off until the next one.
    * - `soft`: nothing can tell whether another thread ran here.
-   * - `eager`: like `soft`; and if it must wait, its step comes before all others once it can.
+   * - `eager`: taking the next step sooner takes nothing from others, so it comes before theirs.
    * - `private`: as long as no other thread is seen to contend for `access`, if it has one.
    * - `always`: not a pause at all; it only declares `access`.
    */
@@ -139,6 +139,8 @@ export interface Thread {
    *   known, so an idle one is no part of the state; its first step must refuse if it has no work.
    */
   readonly role: 'foreground' | 'background' | 'resident' | 'service';
+  /** A thread that has always ended before this one begins. */
+  readonly follows?: string;
   /** The CPU that the thread never leaves. */
   readonly cpu?: number;
   /** Runs before each step: refuses if the thread has no CPU; gives the CPU, or null for any. */
@@ -201,8 +203,11 @@ export interface CpuNaming {
   readonly fields: readonly string[];
   /** Names that hold a CPU's number, in three groups: before it, the number, and after it. */
   readonly perCpu: RegExp;
-  /** Names that hold a thread's id: before it, the id, after it, and any ordinal after that. */
-  readonly perThread: RegExp;
+  /**
+   * Names that hold a thread's id: before it, the id, after it, and any ordinal after that. Without
+   * it, the driver's own threads are never renamed.
+   */
+  readonly perThread?: RegExp;
   /** The calls that tell neither CPUs nor threads apart. */
   readonly blindCalls: RegExp;
   /** The thread that runs the init routine, which may make any call. */
@@ -220,8 +225,13 @@ export interface Platform {
   readonly ticksPerSecond: number;
   /** Absent where the kernel itself treats CPUs differently. */
   cpuNaming?(config: Config): CpuNaming | undefined;
-  /** One line of advice, given the kernel calls that the run made, in order. */
-  hint(kind: ViolationKind, calls: readonly string[], message: string): string | undefined;
+  /** One line of advice, given the run's calls in order, and the kinds of the handlers it names. */
+  hint(
+    kind: ViolationKind,
+    calls: readonly string[],
+    message: string,
+    handlers: readonly string[],
+  ): string | undefined;
 }
 
 /** What users hand to `run`, `check` and `replay`. */

@@ -1,4 +1,9 @@
-import { linuxPrograms, linuxScenario } from 'bottomhalf/properties';
+import {
+  linuxPrograms,
+  linuxScenario,
+  windowsPrograms,
+  windowsScenario,
+} from 'bottomhalf/properties';
 import fc from 'fast-check';
 
 /** `FUZZ=20 SEED=7 npm test` tries twenty times as many programs, and other ones. */
@@ -15,7 +20,13 @@ const linux = (options) =>
     })
     .map(({ program, preempt }) => ({ program, preempt, scenario: linuxScenario(program) }));
 
-export const PLATFORMS = [['Linux', linux]];
+const windows = (options) =>
+  windowsPrograms(options).map((program) => ({ program, scenario: windowsScenario(program) }));
+
+export const PLATFORMS = [
+  ['Linux', linux],
+  ['Windows', windows],
+];
 
 export const cpuCounts = (...counts) => fc.noBias(fc.constantFrom(...counts));
 

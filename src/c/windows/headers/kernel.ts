@@ -115,6 +115,7 @@ HANDLE PsGetProcessId(PEPROCESS process) { return (HANDLE)((ULONG_PTR)process - 
 PCHAR PsGetProcessImageFileName(PEPROCESS process) { return (PCHAR)__k_string_of(__ask("process_name", PsGetProcessId(process))); }
 
 enum { NonPagedPoolExecute, NonPagedPoolCacheAligned = 4, PagedPoolCacheAligned };
+#define ExInitializeDriverRuntime(flags) ((void)0)
 typedef ULONGLONG POOL_FLAGS;
 #define POOL_FLAG_NON_PAGED 0x40ull
 #define POOL_FLAG_PAGED 0x100ull
