@@ -29,7 +29,7 @@ type Event =
   | { type: 'RAISE'; vector: string }
   | { type: 'INTERRUPTED'; task: string }
   | { type: 'RELEASE' | 'IRQ_EXIT' | 'SOFTIRQ_ENTER' | 'START_PASS' | 'END_PASS' }
-  | { type: 'AVAILABLE?' | 'SOFTIRQS?' | 'FRAMES?' | 'INTERRUPTED?' };
+  | { type: 'AVAILABLE?' | 'SOFTIRQS?' | 'RAISED?' | 'FRAMES?' | 'INTERRUPTED?' };
 
 const MAX_PASSES = 10;
 
@@ -138,6 +138,7 @@ export const cpuMachine = setup({
     tellInterrupted: emit(({ context }) => reply(context.interrupted)),
     tellFrames: emit(({ context }) => reply(context.frames)),
     tellPending: emit(({ context }) => reply(context.pending.length > 0)),
+    tellRaised: emit(({ context }) => reply(context.pending)),
     yes: emit(reply(true)),
     no: emit(reply(false)),
     unbalanced: emit(({ event }) =>
@@ -166,6 +167,7 @@ export const cpuMachine = setup({
       { guard: 'softirqsDue', actions: 'yes' },
       { guard: 'softirqsOpen', actions: 'tellPending' },
     ],
+    'RAISED?': { actions: 'tellRaised' },
     'FRAMES?': { actions: 'tellFrames' },
     'INTERRUPTED?': { actions: 'tellInterrupted' },
     INTERRUPTED: { actions: 'rememberInterrupted' },
@@ -194,6 +196,7 @@ export const cpuMachine = setup({
       on: {
         RELEASE: { target: 'preemptible', actions: 'pop' },
         UNMASK: [
+          { guard: 'notMasked', actions: 'unbalanced' },
           { guard: 'bhWithIrqsOff', actions: ['unmask', 'bhInHardirq'] },
           {
             guard: 'lastBhEnable',

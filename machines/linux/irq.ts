@@ -19,6 +19,7 @@ type Event =
   | { type: 'HANDLED' | 'DISABLE' | 'ENABLE' | 'QUIET?' | 'DISABLED?' | 'ACTIONS?' };
 
 export const IRQF_SHARED = 0x80;
+export const IRQF_ONESHOT = 0x2000;
 
 const actionOf = ({ actions }: Context, event: Event): IrqAction | undefined =>
   actions.find(({ dev }) => event.type === 'RELEASE' && dev === event.dev);
@@ -29,7 +30,11 @@ export const irqMachine = setup({
   guards: {
     allShare: ({ context, event }) =>
       event.type === 'REQUEST' &&
-      [...context.actions, event.action].every(({ flags }) => flags & IRQF_SHARED),
+      context.actions.every(
+        ({ flags }) =>
+          flags & event.action.flags & IRQF_SHARED &&
+          !((flags ^ event.action.flags) & IRQF_ONESHOT),
+      ),
     unknownDevice: ({ context, event }) => !actionOf(context, event),
     lastAction: ({ context }) => context.actions.length === 1,
     lastDisable: ({ context }) => context.depth === 1,

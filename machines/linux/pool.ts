@@ -10,6 +10,7 @@ import {
   entriesOf,
   lowestIdle,
   start,
+  toHandOver,
 } from './worklist.js';
 import type { Entry, Flush, Lists } from './worklist.js';
 
@@ -44,6 +45,7 @@ export const poolMachine = setup({
     // Idle workers are all alike, so only the first is ever woken.
     firstIdleWorker: ({ context, event }) =>
       event.type === 'TAKE' && event.index === lowestIdle(context),
+    nextIsRunning: ({ context }) => toHandOver(context) !== undefined,
     isEmpty: ({ context }) => entriesOf(context).length === 0,
   },
   actions: {
@@ -59,6 +61,11 @@ export const poolMachine = setup({
       act.assign(start(context, entry, event.index, event.managed));
       act.emit(reply({ work: entry.work, queue: entry.queue }));
     }),
+    handOver: assign(({ context }) => ({
+      worklist: context.worklist.map((entry) =>
+        entry === toHandOver(context) ? { ...entry, handed: true } : entry,
+      ),
+    })),
     count: assign(({ context, event }) => {
       assertEvent(event, 'COUNT');
       const counts = (run: Lists['busy'][number]): boolean =>
@@ -131,7 +138,10 @@ export const poolMachine = setup({
       },
     },
     working: {
-      always: { guard: 'isEmpty', target: 'idle' },
+      always: [
+        { guard: 'isEmpty', target: 'idle' },
+        { guard: 'nextIsRunning', actions: 'handOver' },
+      ],
       on: {
         TAKE: { guard: and(['firstIdleWorker', 'mayStart']), actions: 'assign' },
         COUNT: { actions: 'count' },

@@ -10,6 +10,9 @@ export type Arming = {
   pinned: boolean;
 };
 
+/** The name of the kernel's own handler for a delayed item's timer. No driver can have it. */
+export const DELAYED_WORK_TIMER = '(delayed work)';
+
 export type TimerSetup = { self: string; callback: Callback; irqsafe: boolean };
 
 type Context = Omit<Arming, 'expires'> & {
@@ -30,6 +33,9 @@ type Event =
 
 const runsOnBase = ({ running, base }: Context): boolean =>
   running.some((run) => run.base === base);
+
+const nounOf = ({ setup }: Context): string =>
+  setup?.callback.handler === DELAYED_WORK_TIMER ? 'work item' : 'timer';
 
 /** A timer is pending or not; and, apart from that, its handler is running or not. */
 export const timerMachine = setup({
@@ -88,11 +94,11 @@ export const timerMachine = setup({
     wasNotPending: emit(reply(0)),
     stillRunning: emit(reply(-1)),
     addedTwice: emit(misuse('adds the timer $name, which is already pending')),
-    initWhilePending: emit(
-      violation('active-object', 'initialises the timer $name while it is pending'),
+    initWhilePending: emit(({ context }) =>
+      violation('active-object', `initialises the ${nounOf(context)} $name while it is pending`),
     ),
-    freedWhilePending: emit(
-      violation('active-object', 'frees the timer $name while it is pending'),
+    freedWhilePending: emit(({ context }) =>
+      violation('active-object', `frees the ${nounOf(context)} $name while it is pending`),
     ),
   },
 }).createMachine({

@@ -36,6 +36,13 @@ export function enqueue({ busy, worklist, inactive }: Lists, entry: Entry): Part
 export const collides = ({ busy }: Lists, entry: Entry): boolean =>
   busy.some(({ work, handler }) => work === entry.work && handler === entry.handler);
 
+/** The item that an idle worker, woken because all others sleep, finds to be running already. */
+export function toHandOver(lists: Lists): Entry | undefined {
+  const first = lists.worklist.find(({ handed }) => !handed);
+  const allAsleep = lists.busy.every(({ managed, counts }) => managed && !counts);
+  return first && allAsleep && collides(lists, first) ? first : undefined;
+}
+
 export function lowestIdle({ busy }: Lists): number {
   let index = 0;
   while (busy.some((run) => run.index === index)) index++;
@@ -43,14 +50,10 @@ export function lowestIdle({ busy }: Lists): number {
 }
 
 export function start(lists: Lists, entry: Entry, index: number, managed: boolean): Partial<Lists> {
-  const at = lists.worklist.indexOf(entry);
-  const passed = lists.worklist
-    .slice(0, at)
-    .map((other) => ({ ...other, handed: other.handed || (managed && !entry.handed) }));
   const run = { ...entry, handed: false, index, managed, counts: managed };
   return {
     busy: [...lists.busy, run].sort((a, b) => a.index - b.index),
-    worklist: [...passed, ...lists.worklist.slice(at + 1)],
+    worklist: lists.worklist.filter((other) => other !== entry),
   };
 }
 

@@ -18,12 +18,15 @@ export {
   atomic_sub_return,
   atomic_xchg,
   atomic_cmpxchg,
+  atomic_add_unless,
+  atomic_inc_not_zero,
   kref_init,
   kref_read,
   kref_get,
   kref_get_unless_zero,
   kref_put,
 } from './atomic.js';
+export { set_bit, clear_bit, test_bit, test_and_set_bit, test_and_clear_bit } from './bits.js';
 export {
   cancel_work,
   disable_work,
@@ -72,10 +75,13 @@ export {
   list_add_tail,
   list_del,
   list_del_init,
+  list_move,
+  list_move_tail,
   list_empty,
+  list_first_entry,
   list_next,
 } from './list.js';
-export { open_device, close_device, try_module_get, module_put } from './load.js';
+export { open_device, close_device, return_to_user, try_module_get, module_put } from './load.js';
 export { be_expendable } from './sleep.js';
 export { find_other_task, task_is_dead } from './other-task.js';
 export {

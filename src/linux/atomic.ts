@@ -82,6 +82,21 @@ export const atomic_cmpxchg = procedure(
   LOCAL,
 );
 
+/** Gives whether it added. */
+export const atomic_add_unless = procedure(
+  'atomic_add_unless',
+  function* (_, atomic: Address, amount: number, unless: number) {
+    return (yield* update(atomic, 'add_unless', amount, unless)) !== unless;
+  },
+  LOCAL,
+);
+
+export const atomic_inc_not_zero = procedure(
+  'atomic_inc_not_zero',
+  (_, atomic: Address) => atomic_add_unless(atomic, 1, 0),
+  LOCAL,
+);
+
 export const kref_init = procedure('kref_init', (_, kref: Address) => atomic_set(kref, 1), LOCAL);
 
 export const kref_read = procedure('kref_read', (_, kref: Address) => atomic_read(kref), LOCAL);
@@ -100,9 +115,7 @@ export const kref_get = procedure(
 
 export const kref_get_unless_zero = procedure(
   'kref_get_unless_zero',
-  function* (_, kref: Address) {
-    return (yield* update(kref, 'add_unless', 1, 0)) !== 0;
-  },
+  (_, kref: Address) => atomic_inc_not_zero(kref),
   LOCAL,
 );
 

@@ -1,7 +1,7 @@
 /** The calls that are macros in C, or whose arguments a declaration has already given. */
 import { format } from 'node:util';
 import type { Routine } from '../scenario/program.js';
-import { compound, type Call, type Perform } from '../scenario/typescript/calls.js';
+import { compound, lift, type Call, type Perform } from '../scenario/typescript/calls.js';
 import type { Code } from '../scenario/typescript/common.js';
 import {
   allocateStruct,
@@ -70,7 +70,7 @@ const waiting = <Timeout extends [timeout?: number]>(
   name: string,
 ): ((queue: WaitQueue, condition: Condition, ...timeout: Timeout) => Call<number>) =>
   compound(name, (perform, queue: WaitQueue, condition: Condition, ...[timeout]: Timeout) =>
-    waitEvent(perform, name, queue, condition, timeout),
+    waitEvent(perform, name, queue, condition, name.endsWith('timeout') ? timeout : undefined),
   );
 
 type Allocation = <T>(type: StructType<T>, flags: number) => Call<Struct<T> | null>;
@@ -92,6 +92,18 @@ const creating = <Args extends unknown[], Made>(
 
 const starting = (routine: Routine): ((thread: Kthread, data?: unknown) => Call<Kthread | null>) =>
   creating(routine, ({ setup }: Kthread, data?: unknown) => [setup.handler, data, setup.handler]);
+
+type Walk = <T>(head: List<T>, body: Code<[entry: Struct<T>]>) => Call;
+
+const walking = (name: string, safe: boolean): Walk =>
+  compound(name, function* (perform, head: List, body: Code<[Pointer]>) {
+    const after = (node: Pointer): Call<Pointer> => perform<Pointer>(api.list_next, node);
+    for (let entry = yield* after(head); entry.address !== head.address;) {
+      const next = safe ? yield* after(entry) : undefined;
+      yield* body(entry);
+      entry = next ?? (yield* after(entry));
+    }
+  }) as Walk;
 
 export const compoundCalls = {
   /** Formats as `console.log` does, with `%d` and `%s`. */
@@ -163,26 +175,13 @@ export const compoundCalls = {
     if (last) yield* release();
     return last;
   }),
-  /** Of an empty list, this gives the head in the guise of an entry, as it does in C. */
-  list_first_entry: compound('list_first_entry', (perform, head: List) =>
-    perform(api.list_next, head),
-  ) as <T>(head: List<T>) => Call<Struct<T>>,
+  /** A list has no NULL at its end: on an empty one this is `out-of-bounds`. */
+  list_first_entry: lift(api.list_first_entry) as <T>(head: List<T>) => Call<Struct<T>>,
   list_first_entry_or_null: compound('list_first_entry_or_null', function* (perform, head: List) {
     const first = yield* perform<Pointer>(api.list_next, head);
     return first.address === head.address ? null : first;
   }) as <T>(head: List<T>) => Call<Struct<T> | null>,
+  list_for_each_entry: walking('list_for_each_entry', false),
   /** The body may delete and free its entry. */
-  list_for_each_entry_safe: compound(
-    'list_for_each_entry_safe',
-    function* (perform, head: List, body: Code<[Pointer]>) {
-      for (
-        let entry = yield* perform<Pointer>(api.list_next, head);
-        entry.address !== head.address;
-      ) {
-        const next = yield* perform<Pointer>(api.list_next, entry);
-        yield* body(entry);
-        entry = next;
-      }
-    },
-  ) as unknown as <T>(head: List<T>, body: Code<[entry: Struct<T>]>) => Call,
+  list_for_each_entry_safe: walking('list_for_each_entry_safe', true),
 };

@@ -30,8 +30,10 @@ export const IRQ_NONE = 0;
 export const IRQ_HANDLED = 1;
 export const IRQ_WAKE_THREAD = 2;
 export const IRQF_DISABLED = 0x20;
-export { IRQF_SHARED } from '../../machines/linux/irq.js';
-export const IRQF_ONESHOT = 0x2000;
+export const IRQF_TRIGGER_RISING = 1;
+export const IRQF_TRIGGER_FALLING = 2;
+export const IRQF_NO_AUTOEN = 0x80000;
+export { IRQF_ONESHOT, IRQF_SHARED } from '../../machines/linux/irq.js';
 
 export const WQ_BH = 1;
 export const WQ_UNBOUND = 2;

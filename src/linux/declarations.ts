@@ -28,14 +28,18 @@ export type Semaphore = KernelObject<'semaphore'>;
 export type Completion = KernelObject<'completion'>;
 export type WaitQueue = KernelObject<'wait_queue'>;
 export type Atomic = KernelObject<'atomic'>;
+export type Bits = KernelObject<'bits'>;
 export type Kref = KernelObject<'kref'>;
 export type List<T = unknown> = KernelObject<'list'> & { readonly entries?: T };
 
 /** A handler that is not tied to an object, for `request_irq` and the like. */
 export type Callback<Args extends unknown[] = []> = string & { readonly args?: Args };
 
-/** A handler gets the struct that its object lives in. */
-type Deferred<T> = Code<[container: Struct<T>]>;
+/**
+ * A generator, which gets the struct that its object lives in. A `Call` as the result type would
+ * keep TypeScript from typing a handler that names its own object.
+ */
+type Deferred<T> = (container: Struct<T>) => void;
 
 export interface WorkqueueOptions {
   /** One item at a time, in order: `create_singlethread_workqueue`. */
@@ -79,6 +83,8 @@ export interface LinuxDeclarations {
   completion(name: string, options?: Placed): Completion;
   wait_queue(name: string, options?: Placed): WaitQueue;
   atomic(name: string, initial?: number, options?: Placed): Atomic;
+  /** 32 flags for `set_bit` and the like, all clear. */
+  bits(name: string, options?: Placed): Bits;
   kref(name: string, options?: Placed): Kref;
   /** The head of a list. Every struct has one node, by which it can be on one list. */
   list<T = unknown>(name: string, options?: Placed): List<T>;
@@ -91,17 +97,17 @@ const keepQueue = procedure('workqueue', function* ({ program }, name: string) {
 export function linuxDeclarations(builder: ProgramBuilder): LinuxDeclarations {
   const isNew = builder.config.kernel === '6.12';
 
-  function deferred<Kind extends string>(
+  function deferred<Kind extends string, T>(
     kind: Kind,
     name: string,
-    body: Body,
-    options: Placed,
+    body: Deferred<T>,
+    options: Placed<T>,
     initialise: (address: number) => readonly [Routine, ...Value[]],
   ): KernelObject<Kind> {
-    builder.handler(name, body, (run, object: Pointer) =>
+    builder.handler(name, body as unknown as Body, (run, object: Pointer) =>
       run(builder.containerOf(object) as never),
     );
-    return builder.object(kind, name, options, { ...options, handler: name }, initialise);
+    return builder.object(kind, name, options as Placed, { ...options, handler: name }, initialise);
   }
 
   const simple =
@@ -179,6 +185,8 @@ export function linuxDeclarations(builder: ProgramBuilder): LinuxDeclarations {
     list: simple('list', api.INIT_LIST_HEAD),
     semaphore: (name, count, options = {}) =>
       builder.object('semaphore', name, options, {}, (at) => [api.sema_init, at, count]),
+    bits: (name, options = {}) =>
+      builder.object('bits', name, options, {}, (at) => [api.atomic_set, at, 0]),
     atomic: (name, initial = 0, options = {}) =>
       builder.object('atomic', name, options, {}, (at) => [api.atomic_set, at, initial]),
   };

@@ -5,6 +5,7 @@ import * as api from './api.js';
 import type { TaskInfo } from './current.js';
 import type {
   Atomic,
+  Bits,
   Callback,
   Completion,
   DelayedWork,
@@ -104,9 +105,9 @@ export const directCalls = {
   free_irq: lift<[irq: number, dev?: Pointer]>(api.free_irq),
   schedule_work: lift<[work: Work], boolean>(api.schedule_work),
   work_pending: lift<[work: Work], boolean>(api.work_pending),
-  flush_work: lift<[work: Work], boolean>(api.flush_work),
+  flush_work: lift<[work: Work | DelayedWork], boolean>(api.flush_work),
   cancel_work: lift<[work: Work], boolean>(api.cancel_work),
-  cancel_work_sync: lift<[work: Work], boolean>(api.cancel_work_sync),
+  cancel_work_sync: lift<[work: Work | DelayedWork], boolean>(api.cancel_work_sync),
   disable_work: lift<[work: Work], boolean>(api.disable_work),
   disable_work_sync: lift<[work: Work], boolean>(api.disable_work_sync),
   enable_work: lift<[work: Work], boolean>(api.enable_work),
@@ -159,6 +160,9 @@ export const directCalls = {
   kthread_complete_and_exit: lift<[completion: Completion, result?: number], never>(
     api.kthread_complete_and_exit,
   ),
+  /** The task itself, for `wake_up_process`. */
+  get_current: lift<[], Kthread>(api.get_current),
+  /** Its `pid` and `comm`. */
   current: lift<[], TaskInfo>(api.current),
   set_current_state: lift<[state: number]>(api.set_current_state),
   schedule: lift<[]>(api.schedule),
@@ -234,6 +238,15 @@ export const directCalls = {
   atomic_sub: lift<[amount: number, atomic: Atomic]>(api.atomic_sub),
   atomic_add_return: lift<[amount: number, atomic: Atomic], number>(api.atomic_add_return),
   atomic_sub_return: lift<[amount: number, atomic: Atomic], number>(api.atomic_sub_return),
+  atomic_add_unless: lift<[atomic: Atomic, amount: number, unless: number], boolean>(
+    api.atomic_add_unless,
+  ),
+  atomic_inc_not_zero: lift<[atomic: Atomic], boolean>(api.atomic_inc_not_zero),
+  set_bit: lift<[bit: number, flags: Bits]>(api.set_bit),
+  clear_bit: lift<[bit: number, flags: Bits]>(api.clear_bit),
+  test_bit: lift<[bit: number, flags: Bits], boolean>(api.test_bit),
+  test_and_set_bit: lift<[bit: number, flags: Bits], boolean>(api.test_and_set_bit),
+  test_and_clear_bit: lift<[bit: number, flags: Bits], boolean>(api.test_and_clear_bit),
   kref_init: lift<[kref: Kref]>(api.kref_init),
   kref_get: lift<[kref: Kref]>(api.kref_get),
   kref_read: lift<[kref: Kref], number>(api.kref_read),
@@ -242,10 +255,16 @@ export const directCalls = {
   list_empty: lift<[head: List], boolean>(api.list_empty),
   list_add: lift<[entry: Pointer, head: List]>(api.list_add),
   list_add_tail: lift<[entry: Pointer, head: List]>(api.list_add_tail),
+  list_move: lift<[entry: Pointer, head: List]>(api.list_move),
+  list_move_tail: lift<[entry: Pointer, head: List]>(api.list_move_tail),
   list_del: lift<[entry: Pointer]>(api.list_del),
   list_del_init: lift<[entry: Pointer]>(api.list_del_init),
   kfree: lift<[memory: Pointer | null]>(api.kfree),
   copy_to_user: lift<[], number>(api.copy_to_user),
   copy_from_user: lift<[], number>(api.copy_from_user),
+  /** Ends one system call of a `user`: without pre-emption, other tasks may run only here. */
+  return_to_user: lift<[]>(api.return_to_user),
+  try_module_get: lift<[], boolean>(api.try_module_get),
+  module_put: lift<[]>(api.module_put),
   yield: lift<[]>(api.yield_cpu),
 };

@@ -1,15 +1,28 @@
 /** Hard and threaded interrupts. */
 import type { IrqAction } from '../../machines/linux/irq.js';
 import type { Callback } from '../../machines/linux/tasklet.js';
+import { allocationFails } from '../scenario/allocation.js';
+import { MODULE, toModule } from '../scenario/module.js';
 import { procedure, type Steps } from '../scenario/procedure.js';
 import type { Context } from '../scenario/program.js';
 import { pace, pause, refuse, share, spawn, spend } from '../scenario/steps.js';
 import { range, type Value } from '../scenario/values.js';
 import { toCpu, toIrq, toIrqThread } from './actors.js';
-import { EBUSY, EINVAL, IRQ_WAKE_THREAD, IRQF_DISABLED, IRQF_ONESHOT } from './constants.js';
+import {
+  EBUSY,
+  EINVAL,
+  ENOMEM,
+  IRQ_WAKE_THREAD,
+  IRQF_DISABLED,
+  IRQF_NO_AUTOEN,
+  IRQF_ONESHOT,
+  IRQF_SHARED,
+  IRQF_TRIGGER_FALLING,
+  IRQF_TRIGGER_RISING,
+} from './constants.js';
 import { runChecked } from './masks.js';
 import { cpuId, interrupt, isNew, knownCpu, task, unclaim, useSoftirqs } from './placement.js';
-import { mightSleep, spinFor, waitFor } from './sleep.js';
+import { mightSleep, perhapsSleep, spinFor, waitFor } from './sleep.js';
 
 const lineId = (irq: number): string => `irq:${irq}`;
 const threadId = (thread: string): string => `irq_thread:${thread}`;
@@ -17,6 +30,10 @@ const actionsOf = (irq: number): Steps<IrqAction[]> =>
   toIrq<IrqAction[]>(lineId(irq), { type: 'ACTIONS?' });
 const isActive = (thread: string): Steps<boolean> =>
   toIrqThread<boolean>(threadId(thread), { type: 'ACTIVE?' });
+
+/** The kernel's handling of an edge masks nothing, whatever the driver asks for. */
+const masksForThread = (flags: number): boolean =>
+  (flags & IRQF_ONESHOT) !== 0 && !(flags & (IRQF_TRIGGER_RISING | IRQF_TRIGGER_FALLING));
 
 const handle = procedure(
   'irq',
@@ -35,10 +52,12 @@ const deliver = procedure('irq', function* (k, irq: number) {
   const cpu = k.self.cpu!;
   const actions = yield* toIrq<IrqAction[]>(lineId(irq), { type: 'DELIVER', thread: k.self.id });
   for (const { threaded, flags } of actions)
-    if (threaded && flags & IRQF_ONESHOT && (yield* isActive(threaded))) yield* refuse();
+    if (threaded && masksForThread(flags) && (yield* isActive(threaded))) yield* refuse();
   const irqsOff = isNew(k) || (actions[0].flags & IRQF_DISABLED) !== 0;
   yield* toCpu(cpuId(cpu), { type: 'IRQ_ENTER', thread: k.self.id, irqsOff });
-  yield* spend('interrupts', `IRQ ${irq}`);
+  // A handler that outlives its module is a bug, however many interrupts it has had.
+  if (!(yield* toModule<boolean>(MODULE, { type: 'GONE?' })))
+    yield* spend('interrupts', `IRQ ${irq}`);
   yield* pace({ at: 0, optional: true });
   yield* useSoftirqs(cpu);
   for (const action of actions) yield* handle(irq, action, irqsOff);
@@ -68,8 +87,10 @@ export const request_threaded_irq = procedure(
     name: string,
     dev: Value,
   ) {
-    yield* mightSleep(k, threadFn ? 'request_threaded_irq' : 'request_irq');
+    yield* perhapsSleep(k, threadFn ? 'request_threaded_irq' : 'request_irq');
     if (handler === null && !(threadFn && isNew(k) && flags & IRQF_ONESHOT)) return -EINVAL;
+    if (flags & IRQF_SHARED && (!dev || flags & IRQF_NO_AUTOEN)) return -EINVAL;
+    if (yield* allocationFails(k)) return -ENOMEM;
     const sharers = (yield* actionsOf(irq)).map(({ threaded }) => threaded);
     const names = range(sharers.length + 1).map(
       (n) => `irq/${irq}-${name}${n > 0 ? `#${n + 1}` : ''}`,
@@ -82,6 +103,7 @@ export const request_threaded_irq = procedure(
       }))
     )
       return -EBUSY;
+    if (isNew(k) && flags & IRQF_NO_AUTOEN) yield* disable_irq_nosync(irq);
     yield* share('hardirq');
     if (threaded) {
       const actor = threadId(threaded);
@@ -121,7 +143,10 @@ function* synchronize(k: Context, irq: number, leaving: IrqAction[] = []): Steps
 
 export const synchronize_irq = procedure(
   'synchronize_irq',
-  (k, irq: number) => synchronize(k, irq),
+  function* (k, irq: number) {
+    if (isNew(k)) yield* mightSleep(k, 'synchronize_irq');
+    yield* synchronize(k, irq);
+  },
   { entry: 'local' },
 );
 
@@ -140,7 +165,7 @@ export const enable_irq = procedure('enable_irq', function* (_, irq: number) {
 });
 
 export const free_irq = procedure('free_irq', function* (k, irq: number, dev: Value) {
-  yield* mightSleep(k, 'free_irq');
+  yield* perhapsSleep(k, 'free_irq');
   const action = yield* toIrq<IrqAction | undefined>(lineId(irq), { type: 'RELEASE', dev });
   if (!action) return;
   yield* synchronize(k, irq, [action]);

@@ -72,6 +72,33 @@ export const list_del_init = procedure(
   LOCAL,
 );
 
+const moving = (name: string, add: typeof list_add): typeof list_add =>
+  procedure(
+    name,
+    function* (_, node: Address, head: Address) {
+      yield* unlink(node);
+      yield* add(node, head);
+    },
+    LOCAL,
+  );
+
+export const list_move = moving('list_move', list_add);
+export const list_move_tail = moving('list_move_tail', list_add_tail);
+
+/** C would give the head in the guise of an entry, and go wrong at its first use. */
+export const list_first_entry = procedure(
+  'list_first_entry',
+  function* (k, head: Address) {
+    const first = yield* get(head, NEXT);
+    if (first !== head) return first;
+    return yield* fail(
+      'out-of-bounds',
+      `takes the head of the empty list ${k.space.nameOf(head)} for an entry`,
+    );
+  },
+  LOCAL,
+);
+
 export const list_empty = procedure(
   'list_empty',
   function* (_, head: Address) {

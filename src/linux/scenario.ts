@@ -18,6 +18,7 @@ const conversions = {
   time_after: (a: number, b: number): boolean => a > b,
   time_after_eq: (a: number, b: number): boolean => a >= b,
   time_before: (a: number, b: number): boolean => a < b,
+  time_before_eq: (a: number, b: number): boolean => a <= b,
 };
 
 const SYSTEM_QUEUES = {
@@ -25,6 +26,8 @@ const SYSTEM_QUEUES = {
   system_highpri_wq: 'events_highpri',
   system_long_wq: 'events_long',
   system_unbound_wq: 'events_unbound',
+  system_freezable_wq: 'events_freezable',
+  system_power_efficient_wq: 'events_power_efficient',
   system_bh_wq: 'events_bh',
   system_bh_highpri_wq: 'events_bh_highpri',
 };

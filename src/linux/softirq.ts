@@ -32,12 +32,17 @@ function* startPass(k: Context): Steps<Vector[]> {
   return vectorsOf(k).filter((vector) => vector === 'TIMER' || pending.includes(vector));
 }
 
+/** Whether a timer that is last in this pass might as well fire first in the next. */
+function* timersComeNext(k: Context): Steps<boolean> {
+  return !(yield* toCpu<Vector[]>(cpuId(k.self.cpu!), { type: 'RAISED?' })).includes('HI');
+}
+
 /** `rested` is true while this step has not yet done anything that another thread could see. */
 const runPass: Procedure<[vectors: Vector[], rested: boolean], void> = procedure(
   'softirq',
   function* (k, [vector, ...rest]: Vector[], rested: boolean): Steps {
-    // A timer that is last in a pass might as well fire on the next way in.
-    if (vector === undefined || (vector === 'TIMER' && rest.length === 0)) {
+    const onlyTimersLeft = vector === 'TIMER' && rest.length === 0;
+    if (vector === undefined || (onlyTimersLeft && (yield* timersComeNext(k)))) {
       yield* pause('soft');
       if (!(yield* toCpu<boolean>(cpuId(k.self.cpu!), { type: 'END_PASS' }))) return;
       return yield* jump(runPass, yield* startPass(k), false);
@@ -63,7 +68,7 @@ const doSoftirq = procedure('softirq', function* (k): Steps {
   const vectors = yield* startPass(k);
   if (raised) return yield* jump(runPass, vectors, true);
   yield* runVector('TIMER', yield* choose(timers));
-  return yield* jump(runPass, [], false);
+  return yield* jump(runPass, ['TIMER'], false);
 });
 
 export const softirqThread = (cpu: number): Thread =>

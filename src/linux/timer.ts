@@ -1,7 +1,7 @@
-import type { Arming, TimerSetup } from '../../machines/linux/timer.js';
+import { DELAYED_WORK_TIMER, type Arming, type TimerSetup } from '../../machines/linux/timer.js';
 import type { Address } from '../scenario/address-space.js';
 import { createAt, initialisedAt, objectAt, touch } from '../scenario/allocation.js';
-import { expect, reach } from '../scenario/clock.js';
+import { expect, now, reach } from '../scenario/clock.js';
 import {
   procedure,
   type Procedure,
@@ -16,7 +16,7 @@ import { TIMER_IRQSAFE, TIMER_PINNED } from './constants.js';
 import { local_irq_disable, local_irq_enable, runChecked } from './masks.js';
 import { checkedCpu, claimed, framesOn, isAvailable, isNew, knownCpu } from './placement.js';
 import { showJiffies, sinceLoad } from './time.js';
-import { DELAYED_WORK_TIMER, queueAfterDelay } from './work.js';
+import { queueAfterDelay } from './work.js';
 
 export function* createTimer(
   k: Context,
@@ -55,6 +55,16 @@ const SHOWN = (name: string): ProcedureOptions => ({
     `${name}(${[space.show(timer), showJiffies(expires), ...rest].join(', ')})${result === undefined ? '' : ` = ${result}`}`,
 });
 
+/**
+ * A pending timer keeps its CPU if its expiry, or in 6.12 its slot, is unchanged. Ticks that the
+ * model skipped can make any earlier expiry the same.
+ */
+function* mayStay(k: Context, old: Arming, expires: number, base: number | null): Steps<boolean> {
+  if (base === null || base === old.base) return false;
+  const slot = isNew(k) ? Math.max(0, expires - (yield* now(k))) / 8 : 0;
+  return expires <= old.expires + slot;
+}
+
 const modifying = (
   name: string,
   type: 'MOD' | 'MOD_PENDING',
@@ -67,9 +77,9 @@ const modifying = (
       const expires = yield* expect(k, sinceLoad(jiffies));
       const base = yield* callersBase(only !== undefined);
       const old = yield* toTimer<Arming | null>(timer, { type: 'ARMING?' });
-      // The same expiry changes nothing; but a tick that the model skipped would have made it differ.
-      if (old?.expires === expires && old.base !== base && (yield* choose([true, false]))) return 1;
-      return yield* toTimer<number>(timer, { type, expires, base });
+      const stays =
+        old && (yield* mayStay(k, old, expires, base)) && (yield* choose([true, false]));
+      return yield* toTimer<number>(timer, { type, expires, base: stays ? old.base : base });
     },
     { ...SHOWN(name), only },
   );
@@ -170,9 +180,10 @@ export const dueTimers = procedure('dueTimers', function* (k) {
 const takeOffWheel = procedure('expire', function* (k, timer: string) {
   yield* spend('repeats', `firings of ${nameOf(timer)}`);
   yield* reach(k, (yield* toTimer<Arming>(timer, { type: 'ARMING?' })).expires);
-  yield* touch(k, timer);
+  const setup = yield* toTimer<TimerSetup>(timer, { type: 'SETUP?' });
+  yield* touch(k, setup.callback.handler === DELAYED_WORK_TIMER ? `work:${nameOf(timer)}` : timer);
   yield* toTimer(timer, { type: 'EXPIRE', thread: k.self.id, cpu: k.self.cpu! });
-  return yield* toTimer<TimerSetup>(timer, { type: 'SETUP?' });
+  return setup;
 });
 
 /** The timer is not touched once its handler has started, so the handler may free it. */

@@ -1,6 +1,7 @@
 /** Initialising and queueing work items. */
 import type { Destination } from '../../machines/linux/delayed-work.js';
 import type { Callback } from '../../machines/linux/tasklet.js';
+import { DELAYED_WORK_TIMER } from '../../machines/linux/timer.js';
 import type { Address } from '../scenario/address-space.js';
 import { createAt, initialisedAt, objectAt } from '../scenario/allocation.js';
 import { deadlineIn } from '../scenario/clock.js';
@@ -16,9 +17,6 @@ import { queueAt, systemQueue } from './pools.js';
 import { callersBase, createTimer } from './timer.js';
 import { boundChain } from './vectors.js';
 import { enqueue } from './worker.js';
-
-/** The name of the kernel's own handler for a delayed item's timer. No driver can have it. */
-export const DELAYED_WORK_TIMER = '(delayed work)';
 
 /** A delayed item, its work item and its timer are three actors at one address. */
 export const delayOf = (work: string): string => `delayed_work:${nameOf(work)}`;

@@ -40,16 +40,23 @@ const who = (thread: string, stack: Stack | undefined): string =>
 function violationOf(run: LiveRun, kind: ViolationKind, message: string, site?: Site): Violation {
   const calls = run.events.flatMap((event) => (event.type === 'call' ? event.name : []));
   const waiting = [...run.threads.values()].flatMap(({ stack }) => stack?.call?.routine.name ?? []);
+  const named = run.events.flatMap((event) =>
+    event.type === 'enter' && message.split(/[ ;]/).includes(`${event.handler}()`)
+      ? event.kind
+      : [],
+  );
   return {
     kind,
     message,
     site,
-    hint: run.world.platform.hint(kind, [...calls, ...waiting], message),
+    hint: run.world.platform.hint(kind, [...calls, ...waiting], message, named),
   };
 }
 
 export function explainFault(run: LiveRun, thread: string, stack: Stack, fault: Fault): Violation {
   let message = fault.whole ? fault.message : `${who(thread, stack)} ${fault.message}`;
+  const other = fault.thread;
+  if (other) message = message.replace(` ${other} `, () => ` ${who(other, stackOf(run, other))} `);
   if (fault.freed) {
     const at = run.events.findLastIndex(
       (event) => event.type === 'free' && event.block === fault.freed,

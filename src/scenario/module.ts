@@ -66,9 +66,15 @@ export const runHandler = procedure(
     invoke(k, { routine: k.program.routine(handler), args }, occasion),
 );
 
-/** The pause before an unload. When it begins can matter only to a process that opens the device. */
+/** Shared once the driver is seen to take references to itself. */
+export const MODULE_REFERENCES = 'module references';
+
+/** The pause before an unload. When it begins can matter only to an open, or to such a reference. */
 export const beforeUnload = ({ program, config }: Context): Steps =>
-  pause(program.users.length === 0 && config.preempt === 'full' ? 'eager' : 'never');
+  pause(
+    program.users.length === 0 && config.preempt === 'full' ? 'eager' : 'never',
+    MODULE_REFERENCES,
+  );
 
 /** The first step of an unload, which a natural run leaves until nothing else is left to happen. */
 export function* beginUnload(): Steps {

@@ -26,7 +26,7 @@ import {
 
 export interface Placed<T = unknown> {
   /** The struct, or the type of struct, that the object lives in and dies with. */
-  readonly in?: Struct<T> | StructType<T>;
+  readonly in?: Struct<T> | StructType<T> | (unknown extends T ? Pointer : never);
   /** False leaves the object for the scenario to initialise. One in a type always is. */
   readonly init?: boolean;
 }
@@ -196,6 +196,8 @@ export class ProgramBuilder implements Program, Codec {
     initialise: (address: Address) => readonly [Routine, ...Value[]],
   ): KernelObject<Kind> {
     const home = options.in;
+    if (home && !(home instanceof Struct || home instanceof StructType))
+      throw new InputError(`${name} can only be in a struct, or a type of struct`);
     const offset = home && (home instanceof Struct ? home.type : home).add(name, OBJECT_SIZE);
     if (home instanceof StructType) return new KernelObject(0, kind, { ...setup, offset });
     const address = home ? home.address + offset! : this.variable(name, [0, 0]).base;

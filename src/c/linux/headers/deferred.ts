@@ -9,8 +9,6 @@ typedef int irqreturn_t;
 typedef irqreturn_t (*irq_handler_t)(int, void *);
 #define IRQ_RETVAL(handled) ((handled) ? IRQ_HANDLED : IRQ_NONE)
 #define IRQF_TRIGGER_NONE 0
-#define IRQF_TRIGGER_RISING 1
-#define IRQF_TRIGGER_FALLING 2
 #define IRQF_TRIGGER_HIGH 4
 #define IRQF_TRIGGER_LOW 8
 ${each('SAMPLE_RANDOM NO_SUSPEND NO_THREAD NOBALANCING', '#define IRQF_@ 0')}

@@ -23,22 +23,26 @@ bool __open(struct __session *s, __value device) {
 }
 
 void __close(struct __session *s) {
+  __k_return_to_user();
   const struct file_operations *operations = s->file.f_op;
   if (operations->flush) operations->flush(&s->file, NULL);
   if (operations->release) operations->release(&s->inode, &s->file);
 }
 
 void __ioctl(struct __session *s, unsigned command, unsigned long argument) {
+  __k_return_to_user();
   const struct file_operations *operations = s->file.f_op;
   if (operations->unlocked_ioctl) operations->unlocked_ioctl(&s->file, command, argument);
   else if (__old_ioctl(operations)) __old_ioctl(operations)(&s->inode, &s->file, command, argument);
 }
 
 void __read(struct __session *s, size_t size) {
+  __k_return_to_user();
   if (s->file.f_op->read) s->file.f_op->read(&s->file, __USER_BUFFER, size, &s->file.f_pos);
 }
 
 void __write(struct __session *s, const char *text, size_t size) {
+  __k_return_to_user();
   if (s->file.f_op->write) s->file.f_op->write(&s->file, text, size, &s->file.f_pos);
 }
 
