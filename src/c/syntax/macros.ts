@@ -157,8 +157,10 @@ export class Expander {
       else part = expanded[index] ??= this.expand(args[index], depth + 1);
       this.spend(part.length + 1 + (quoted ? part[0].text.length >> 3 : 0), call);
 
+      // gcc drops a comma before `##` and no arguments; Microsoft's compiler needs no `##`.
+      const isRest = variadic && index === args.length - 1;
       const afterComma =
-        pasting && variadic && index === args.length - 1 && body[i - 2].text === ',';
+        isRest && body[i - (pasting ? 2 : 1)]?.text === ',' && (pasting || this.find('_MSC_VER'));
       if (afterComma && part.length === 0) result.pop();
       part.forEach((next, at) => {
         if (at > 0) result.push(next);

@@ -40,7 +40,7 @@ export const windowsDialect = (): Dialect =>
     longSize: 4,
     library: new Library(HEADERS.join('\n')),
     isBuiltinHeader: (header) =>
-      /^(ntddk|wdm|ntifs|ntdef|ntstatus|ntstrsafe|windef|devioctl|winioctl|string|stddef|stdio|stdlib)\.h$/i.test(
+      /^(ntddk|wdm|ntifs|ntdef|ntstatus|ntstrsafe|initguid|dontuse|wdmsec|windef|devioctl|winioctl|string|stddef|stdio|stdlib)\.h$/i.test(
         header.replace(/^ddk\//, ''),
       ),
     api,

@@ -33,6 +33,8 @@ ${each(
    __drv_dispatchType __drv_maxIRQL __drv_requiresIRQL __drv_functionClass DECLSPEC_ALIGN`,
   '#define @(...)',
 )}
+${each('try except finally leave', '#define @ __@')}
+#define _asm __asm
 #define VOID void
 #define CONST const
 #define __int8 char
@@ -137,6 +139,8 @@ ${each('ASSERT NT_ASSERT', '#define @(test) __assert(test, "@(" #test ")")')}
 ${each('ASSERTMSG NT_ASSERTMSG', '#define @(message, test) __assert(test, "@(" #test ")")')}
 #define KeBugCheckEx(code, ...) ((void)__k_fail(__text("assertion"), __format("calls for bug check 0x%X", code)))
 #define KeBugCheck KeBugCheckEx
+// As if a debugger were attached, and told to go on.
+${each('DbgBreakPoint KdBreakPoint __debugbreak', '#define @() ((void)0)')}
 
 // The kernel's own accesses to its objects, which race with nothing and get no row in a report.
 #define __get(field) ((typeof(field))__k_get(&(field), sizeof(field)))
