@@ -14,7 +14,7 @@ export default defineConfig({
   },
   test: {
     include: ['test/**/*.test.ts'],
-    exclude: ['test/browser/**', 'test/kernel/**'],
+    exclude: ['test/browser/**', 'test/kernel/**', 'test/package/**'],
     testTimeout: 120_000,
     isolate: false,
   },

@@ -1,4 +1,4 @@
-import { grown } from './tabled.js';
+import { grown } from './state-vector.js';
 
 export const CHUNK = 8;
 

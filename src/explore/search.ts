@@ -11,7 +11,8 @@ import { HangJudge, hangKey } from './hang.js';
 import { faultKey, type Agent, type Node } from './linker.js';
 import { HeldStates, type Symmetry } from './symmetry.js';
 import { StateStore } from './state-store.js';
-import { Flag, grown, type Sink, type Tabled } from './tabled.js';
+import { grown } from './state-vector.js';
+import { Flag, type Sink, type Tabled } from './tabled.js';
 
 export interface BoundReached {
   readonly bound: BoundName;

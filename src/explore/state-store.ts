@@ -1,5 +1,5 @@
 import { CHUNK, ChunkTable, mix } from './chunks.js';
-import { grown, type Tabled } from './tabled.js';
+import { grown, type StateVector } from './state-vector.js';
 
 const END = 0;
 const PAGE_BITS = 18;
@@ -22,7 +22,7 @@ export class StateStore {
   private used = 0;
   private readonly chunks: ChunkTable[] = [];
 
-  constructor(private readonly tabled: Tabled) {}
+  constructor(private readonly current: StateVector) {}
 
   get bytes(): number {
     const arrays = this.parents.byteLength + this.offsets.byteLength + this.buckets.byteLength;
@@ -44,7 +44,7 @@ export class StateStore {
 
   /** Makes a stored state the runtime's current one. */
   load(state: number): void {
-    const { vector, width } = this.tabled;
+    const { vector, width } = this.current;
     const offset = this.offsets[state];
     const page = this.pages[offset >>> PAGE_BITS];
     let at = offset & (PAGE_SIZE - 1);
@@ -62,7 +62,7 @@ export class StateStore {
 
   /** Packs the state at the end of the page, and keeps it there only if it is new. */
   private find(parent: number, keep: boolean): number {
-    const { vector, width } = this.tabled;
+    const { vector, width } = this.current;
     if (this.used + width + CHUNK > PAGE_SIZE) {
       this.pages.push((this.page = new Uint8Array(PAGE_SIZE)));
       this.used = 0;

@@ -2,7 +2,6 @@
 import type { Emitted } from '../../machines/core/protocol.js';
 import { InputError } from '../scenario/errors.js';
 import type { Fault, Op } from '../scenario/program.js';
-import { conflict } from '../scenario/race.js';
 import {
   endlessStep,
   faultOf,
@@ -11,6 +10,8 @@ import {
   type World,
 } from '../scenario/world.js';
 import { Kind, Linker, type Agent, type Node } from './linker.js';
+import { declare, leads, MUST_STOP, shadowPast } from './merging.js';
+import { StateVector } from './state-vector.js';
 
 /** What is special about a step. */
 export const enum Flag {
@@ -51,11 +52,8 @@ class Probe implements Sink {
   }
 }
 
-export class Tabled {
+export class Tabled extends StateVector {
   readonly linker: Linker;
-  vector = new Int32Array(64);
-  /** How many slots are in use. A slot that a state was stored without holds 0. */
-  width = 0;
   /** Whether steps that nothing can tell apart are run as one. */
   merging = false;
   /** The `spend` that the current step went past. */
@@ -64,8 +62,6 @@ export class Tabled {
   /** Set if the static initialisers themselves are at fault. */
   readonly stillborn: Fault | undefined;
   readonly end: Agent;
-  private undo = new Int32Array(1024);
-  private undone = 0;
   private forks = 0;
   private readonly candidates: Agent[] = [];
   /** With full pre-emption a gate claims no CPU, so it changes nothing. */
@@ -78,10 +74,8 @@ export class Tabled {
   private place!: Node;
 
   constructor(readonly world: World) {
-    this.linker = new Linker(world, (width) => {
-      this.width = width;
-      if (width > this.vector.length) this.vector = grown(this.vector);
-    });
+    super();
+    this.linker = new Linker(world, (width) => this.widen(width));
     this.gatesOnlyAsk = world.config.preempt === 'full';
     let initial: Int32Array | undefined;
     let stillborn: Fault | undefined;
@@ -95,37 +89,6 @@ export class Tabled {
     this.initial = initial ?? this.save();
     this.stillborn = stillborn;
     this.end = this.linker.agentOf(world.end);
-  }
-
-  save(): Int32Array {
-    return this.vector.slice(0, this.width);
-  }
-
-  /** In a sink: the state that the current step began in. */
-  saveOrigin(): Int32Array {
-    const state = this.save();
-    for (let at = this.undone; at > 0; at -= 2) state[this.undo[at - 2]] = this.undo[at - 1];
-    return state;
-  }
-
-  restore(state: Int32Array): void {
-    this.vector.fill(0, state.length, this.width).set(state);
-  }
-
-  placeOf(agent: Agent): Node | undefined {
-    return agent.places[this.vector[agent.slot]];
-  }
-
-  inDriver(agent: Agent): boolean {
-    const place = this.vector[agent.slot];
-    return place > 1 && agent.places[place]!.stack.handler !== undefined;
-  }
-
-  /** Whether a complete run would have to wait for the thread. */
-  unfinished(agent: Agent): boolean {
-    const { role } = agent.thread;
-    if (role === 'foreground') return this.vector[agent.slot] !== 0;
-    return role !== 'resident' && this.inDriver(agent);
   }
 
   /** Offers every step out of the current state, and leaves that state as it was. */
@@ -204,21 +167,6 @@ export class Tabled {
     return moves;
   }
 
-  private write(slot: number, value: number): void {
-    const old = this.vector[slot];
-    if (old === value) return;
-    if (this.undone === this.undo.length) this.undo = grown(this.undo);
-    this.undo[this.undone++] = slot;
-    this.undo[this.undone++] = old;
-    this.vector[slot] = value;
-  }
-
-  private rollBack(mark: number): void {
-    const { undo, vector } = this;
-    for (let at = this.undone; at > mark; at -= 2) vector[undo[at - 2]] = undo[at - 1];
-    this.undone = mark;
-  }
-
   private onward(node: Node): Node {
     return node.next[0] ?? this.linker.follow(this.agent, node, 0, undefined);
   }
@@ -257,7 +205,7 @@ export class Tabled {
         }
         case Kind.Pause:
           if (node.merge !== 'always') return this.pause(node, flags, merged, lead);
-          if (this.merging) this.declare(node);
+          if (this.merging) declare(node.touch!, agent, this, linker);
           break;
         case Kind.Choose: {
           let result = 0;
@@ -347,65 +295,30 @@ export class Tabled {
   }
 
   private pause(node: Node, flags: number, merged: number, lead: boolean): number {
-    if (this.merging) {
-      if (node.touch !== undefined) this.declare(node);
-      const shadow =
-        merged < MAX_MERGED_STEPS && this.forks < MAX_MERGED_FORKS
-          ? this.shadowPast(node, lead)
-          : -1;
-      if (shadow >= 0) {
-        const mark = this.undone;
-        this.write(this.agent.shadowSlot, shadow);
-        const stillLeads = node.merge === 'private' ? lead : leads(node);
-        const { place } = this;
-        this.place = node;
-        const gate = node.merge === 'eager' ? this.agent.gate : undefined;
-        const result = this.branch(
-          PAUSED,
-          gate ?? this.onward(node),
-          flags,
-          merged + 1,
-          stillLeads,
-        );
-        this.place = place;
-        this.rollBack(mark);
-        if (result === Result.Stepped) return result;
-      }
-    }
-    return this.stop(node.count, flags);
+    if (!this.merging) return this.stop(node.count, flags);
+    const { agent, linker, place } = this;
+    if (node.touch !== undefined) declare(node.touch, agent, this, linker);
+    const isEager = node.merge === 'eager';
+    const mayMerge =
+      merged < MAX_MERGED_STEPS && this.forks < MAX_MERGED_FORKS && (this.gatesOnlyAsk || !isEager);
+    const shadow = mayMerge
+      ? shadowPast(node, this.vector[agent.shadowSlot], lead, linker.contention)
+      : MUST_STOP;
+    if (shadow === MUST_STOP) return this.stop(node.count, flags);
+    const mark = this.undone;
+    this.write(agent.shadowSlot, shadow);
+    this.place = node;
+    // Before any other pause that merges, the thread has done nothing to lose its CPU.
+    const next = (isEager && agent.gate) || this.onward(node);
+    const result = this.branch(
+      PAUSED,
+      next,
+      flags,
+      merged + 1,
+      node.merge === 'private' ? lead : leads(node),
+    );
+    this.place = place;
+    this.rollBack(mark);
+    return result === Result.Stepped ? result : this.stop(node.count, flags);
   }
-
-  /** The thread's shadow if it runs through a pause, or -1 if it must stop there. */
-  private shadowPast(node: Node, lead: boolean): number {
-    const { merge, touch } = node;
-    if (merge === 'never' || (merge !== 'lead' && node.resource?.shared)) return -1;
-    const shadow = this.vector[this.agent.shadowSlot];
-    if (merge === 'eager') return this.gatesOnlyAsk ? shadow : -1;
-    if (merge !== 'private') return shadow === 0 && (lead || merge === 'soft') ? 0 : -1;
-    if (touch === undefined || touch.solitary) return shadow;
-    return touch.contended ? -1 : this.linker.contention.extend(shadow, touch);
-  }
-
-  /** Holds an access against what other threads have just done, or are about to do. */
-  private declare(node: Node): void {
-    const { agents, contention } = this.linker;
-    const touch = node.touch!;
-    for (let i = 0; i < agents.length; i++) {
-      const other = agents[i];
-      if (other === this.agent) continue;
-      const shadow = this.vector[other.shadowSlot];
-      if (shadow !== 0) contention.meet(touch, shadow);
-      if (touch.contended) continue;
-      const poised = this.placeOf(other)?.touch;
-      if (poised !== undefined && conflict(touch, poised)) contention.demote(touch);
-    }
-  }
-}
-
-const leads = (pause: Node): boolean => pause.merge === 'lead' && !pause.resource?.shared;
-
-export function grown(array: Int32Array): Int32Array<ArrayBuffer> {
-  const larger = new Int32Array(array.length * 2);
-  larger.set(array);
-  return larger;
 }

@@ -1,0 +1,70 @@
+import type { Agent, Node } from './linker.js';
+
+export function grown(array: Int32Array): Int32Array<ArrayBuffer> {
+  const larger = new Int32Array(array.length * 2);
+  larger.set(array);
+  return larger;
+}
+
+/** The current state: an integer for each actor, thread and count, with a log to undo a step. */
+export class StateVector {
+  vector = new Int32Array(64);
+  /** How many slots are in use. A slot that a state was stored without holds 0. */
+  width = 0;
+  protected undone = 0;
+  private undo = new Int32Array(1024);
+
+  save(): Int32Array {
+    return this.vector.slice(0, this.width);
+  }
+
+  /** In the middle of a step: the state that it began in. */
+  saveOrigin(): Int32Array {
+    const state = this.save();
+    for (let at = this.undone; at > 0; at -= 2) state[this.undo[at - 2]] = this.undo[at - 1];
+    return state;
+  }
+
+  restore(state: Int32Array): void {
+    const { vector, width } = this;
+    let slot = 0;
+    for (; slot < state.length; slot++) vector[slot] = state[slot];
+    for (; slot < width; slot++) vector[slot] = 0;
+  }
+
+  placeOf(agent: Agent): Node | undefined {
+    return agent.places[this.vector[agent.slot]];
+  }
+
+  inDriver(agent: Agent): boolean {
+    const place = this.vector[agent.slot];
+    return place > 1 && agent.places[place]!.stack.handler !== undefined;
+  }
+
+  /** Whether a complete run would have to wait for the thread. */
+  unfinished(agent: Agent): boolean {
+    const { role } = agent.thread;
+    if (role === 'foreground') return this.vector[agent.slot] !== 0;
+    return role !== 'resident' && this.inDriver(agent);
+  }
+
+  protected widen(width: number): void {
+    this.width = width;
+    if (width > this.vector.length) this.vector = grown(this.vector);
+  }
+
+  protected write(slot: number, value: number): void {
+    const old = this.vector[slot];
+    if (old === value) return;
+    if (this.undone === this.undo.length) this.undo = grown(this.undo);
+    this.undo[this.undone++] = slot;
+    this.undo[this.undone++] = old;
+    this.vector[slot] = value;
+  }
+
+  protected rollBack(mark: number): void {
+    const { undo, vector } = this;
+    for (let at = this.undone; at > mark; at -= 2) vector[undo[at - 2]] = undo[at - 1];
+    this.undone = mark;
+  }
+}
