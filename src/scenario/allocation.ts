@@ -71,24 +71,35 @@ export function* free(k: Context, address: Address): Steps {
   yield* fail('api-misuse', `frees ${k.space.nameOf(address)}, which no allocation returned`);
 }
 
+const localsOf = (k: Context): string => `set:locals of ${k.self.id}`;
+
 /** Makes room for a variable whose address is taken. `layout` has `stack` storage. */
 export const pushLocal = procedure(
   'local',
   function* (k, layout: string, size: number, zeroed: boolean): Steps<Address> {
     const local = { ...k.space.named(layout), name: `${layout}@${k.self.id}` };
-    return yield* allocateAs(k, local, size, zeroed);
+    const address = yield* allocateAs(k, local, size, zeroed);
+    if (k.self.unwinds)
+      yield* send(localsOf(k), { type: 'ADD', item: k.space.blockAt(address)!.name });
+    return address;
   },
   { entry: 'local', show: () => null },
 );
 
 export const popLocal = procedure(
   'local',
-  (k, address: Address) => release(k.space.blockAt(address)!),
-  {
-    entry: 'local',
-    show: () => null,
+  function* (k, address: Address) {
+    const block = k.space.blockAt(address)!;
+    if (k.self.unwinds) yield* send(localsOf(k), { type: 'REMOVE', item: block.name });
+    yield* release(block);
   },
+  { entry: 'local', show: () => null },
 );
+
+export function* popAllLocals(k: Context): Steps {
+  for (const name of yield* send<string[]>(localsOf(k), { type: 'LIST' }))
+    yield* popLocal(k.space.named(name).base);
+}
 
 /** The actor of a kernel object that the driver names, once its memory is known to be usable. */
 export function* objectAt(k: Context, kind: string, address: Address): Steps<string> {

@@ -141,6 +141,8 @@ export interface Thread {
   readonly role: 'foreground' | 'background' | 'resident' | 'service';
   /** A thread that has always ended before this one begins. */
   readonly follows?: string;
+  /** It may end without returning, so its local variables are listed for `popAllLocals`. */
+  readonly unwinds?: boolean;
   /** The CPU that the thread never leaves. */
   readonly cpu?: number;
   /** Runs before each step: refuses if the thread has no CPU; gives the CPU, or null for any. */

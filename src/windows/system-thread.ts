@@ -6,6 +6,7 @@ import {
   allocationFails,
   objectAt,
   owe,
+  popAllLocals,
   release,
   repay,
 } from '../scenario/allocation.js';
@@ -89,7 +90,12 @@ export const PsCreateSystemThread = ruled(
     yield* makeWaitable(k, actor, address);
     yield* owe(unclosed(k.space.nameOf(handle)));
     const staysLoaded = k.program.init && !k.program.exit;
-    yield* spawn(thread(id, staysLoaded ? 'resident' : 'background', systemThread, [], { actor }));
+    yield* spawn(
+      thread(id, staysLoaded ? 'resident' : 'background', systemThread, [], {
+        actor,
+        unwinds: true,
+      }),
+    );
     if (out !== 0) yield* store(out, POINTER_SIZE, handle, 'plain');
     return handle;
   },
@@ -119,6 +125,7 @@ export const PsTerminateSystemThread = ruled(
         'api-misuse',
         'calls PsTerminateSystemThread() in a thread that the driver did not create',
       );
+    yield* popAllLocals(k);
     return yield* unwind(leave);
   },
 );

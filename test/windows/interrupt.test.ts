@@ -128,7 +128,7 @@ describe('an ISR', () => {
       /^use-after-free: dpc\(\) uses interrupt\(isr\)/m,
     );
     expect(findings(unloaded(false), ONCE)).toMatch(
-      /^run-after-unload: isr\(\) is called after the unload/,
+      /^run-after-unload: isr\(\) is called after the unload/m,
     );
   });
 });

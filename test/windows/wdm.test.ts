@@ -199,6 +199,24 @@ test('a driver with no DriverUnload stays, and keeps its memory and its thread',
   expect(findings(driver, { failAlloc: true })).toBe('leak: kept is never freed');
 });
 
+test("PsTerminateSystemThread ends the life of the thread's own timer", async () => {
+  const polling = (cancel: string): Promise<Scenario> =>
+    plain(`static VOID Poll(PVOID context) {
+      KTIMER timer;
+      KeInitializeTimerEx(&timer, SynchronizationTimer);
+      KeSetTimerEx(&timer, RtlConvertLongToLargeInteger(0), 500, NULL);
+      KeWaitForSingleObject(&timer, Executive, KernelMode, FALSE, NULL);
+      ${cancel};
+      PsTerminateSystemThread(STATUS_SUCCESS);
+    }
+    NTSTATUS DriverEntry(PDRIVER_OBJECT driver, PUNICODE_STRING path) {
+      HANDLE thread;
+      return PsCreateSystemThread(&thread, 0, NULL, NULL, NULL, Poll, NULL);
+    }`);
+  expect(findings(await polling('KeCancelTimer(&timer)'))).toBe('verified');
+  expect(findings(await polling(''))).toMatch(/^active-object: Poll\(\) frees the timer timer@/);
+});
+
 test('a wait on more than three objects needs wait blocks', async () => {
   const waiting = (blocks: string): Promise<Scenario> =>
     plain(`NTSTATUS DriverEntry(PDRIVER_OBJECT driver, PUNICODE_STRING path) {

@@ -1,5 +1,5 @@
 /** Atomics, bit operations and reference counts. */
-import { each } from './basics.js';
+import { each } from '../../entries.js';
 
 const ORDERINGS = '_relaxed _acquire _release';
 

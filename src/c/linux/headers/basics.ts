@@ -1,8 +1,6 @@
 /** Types, annotations, error codes and arithmetic helpers. */
 import { each, numbered } from '../../entries.js';
 
-export { each };
-
 const sized = (bits: number, type: string): string => `
 typedef unsigned ${type} u${bits}, __u${bits}, uint${bits}_t, u_int${bits}_t, __le${bits}, __be${bits};
 typedef signed ${type} s${bits}, __s${bits}, int${bits}_t;

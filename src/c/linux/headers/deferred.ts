@@ -1,5 +1,5 @@
 /** Interrupts, tasklets and work. */
-import { each } from './basics.js';
+import { each } from '../../entries.js';
 
 const systemQueue = (variable: string, name: string): string =>
   `#define ${variable} ((struct workqueue_struct *)__k_system_workqueue(__text("${name}")))`;

@@ -1,5 +1,5 @@
 /** Files, the devices that lead to them, and user memory. */
-import { each } from './basics.js';
+import { each } from '../../entries.js';
 
 /** `proc_ops` is laid out like `file_operations`, so that a process can call through either. */
 const operations = (prefix: string, seek: string, ioctl: string): string => `

@@ -1,5 +1,5 @@
 /** GPIO pins, ports and registers. What is written goes nowhere, and what is read is a choice. */
-import { each } from './basics.js';
+import { each } from '../../entries.js';
 
 const registers = (bits: number, readers: string, writers: string): string => `
 ${each(readers, `#define @(where) ((void)(where), __random(1ul << ${bits}))`)}

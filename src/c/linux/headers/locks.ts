@@ -1,6 +1,6 @@
 /** Locks, completions, masks and CPUs. */
 import { MAX_CPUS } from '../../../scenario/config.js';
-import { each } from './basics.js';
+import { each } from '../../entries.js';
 
 const spinning = (prefix: string, type: string): string => `
 ${each('lock unlock lock_bh unlock_bh lock_irq unlock_irq', `void ${prefix}_@(${type} *);`)}

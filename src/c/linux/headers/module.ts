@@ -1,5 +1,5 @@
 /** Modules, the log, assertions and allocation. */
-import { each } from './basics.js';
+import { each } from '../../entries.js';
 
 export const MODULE = String.raw`
 #define module_init(function) static void *__init_function = function;

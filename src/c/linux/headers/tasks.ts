@@ -1,5 +1,5 @@
 /** Tasks, kernel threads and wait queues. */
-import { each } from './basics.js';
+import { each } from '../../entries.js';
 
 export const TASKS = String.raw`
 struct task_struct { long __opaque; };

@@ -1,5 +1,5 @@
 /** Time, delays, timers and random numbers. */
-import { each } from './basics.js';
+import { each } from '../../entries.js';
 
 const modifying = (name: string): string => `
 int ${name}(struct timer_list *timer, unsigned long expires) {

@@ -1,5 +1,5 @@
 /** Files in /proc, sysfs and debugfs. The pointer to an entry is the string of its path. */
-import { each } from './basics.js';
+import { each } from '../../entries.js';
 
 export const TREES = String.raw`
 void *__entry(const char *root, const void *parent, const char *name) {
