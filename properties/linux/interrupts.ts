@@ -24,7 +24,9 @@ const vectorOf = (actor: string): string => nameOf(actor).split('/')[0];
 
 function turnsIrqsOn(event: Observation): boolean {
   const restore = called(event, /irq_?restore$/);
-  return Boolean(restore ? restore.args.at(-1) : called(event, /^local_irq_enable$|unlock_irq$/));
+  return Boolean(
+    restore ? restore.args.at(-1) : called(event, /^local_irq_enable$|(un|try)lock_irq$/),
+  );
 }
 
 const noNesting: Judge = (event, notes) => {

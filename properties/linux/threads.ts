@@ -22,7 +22,7 @@ const threadOf = ({ args }: Called): string => unwrapped(`${args[0]}`);
 const start: Judge = (event, notes) => {
   const made = returned(event, /^kthread_create$/)?.result;
   if (typeof made === 'string') notes.set(unwrapped(made), 'before its first wake-up');
-  const wake = called(event, /^wake_up_process$/);
+  const wake = callOf(event, /^wake_up_process$/);
   if (wake && notes.take(threadOf(wake))) notes.premise();
   const stop = called(event, /^kthread_stop$/);
   if (stop && notes.get(threadOf(stop))) notes.set(threadOf(stop), 'though it was stopped first');
@@ -116,7 +116,7 @@ const exclusion: Judge = (event, notes) => {
   const unlock = called(event, /^(spin|read|write|mutex)_unlock/);
   if (unlock?.name.startsWith('read')) notes.remove(`readers ${unlock.args[0]}`, unlock.thread);
   else if (unlock) notes.take(`owner ${unlock.args[0]}`);
-  const lock = returned(event, /^(spin|read|write|mutex)_(try)?lock(_|$)/);
+  const lock = returned(event, /^(spin|read|write|mutex)_(try)?lock(?!_init)/);
   if (!lock) return;
   const { name, result, thread, args } = lock;
   if (name.includes('try') ? !result : name.endsWith('interruptible') && result !== 0) return;

@@ -37,6 +37,7 @@ function arrival(event: Observation): Level | undefined {
 
 const mask: Judge = (event, notes) => {
   const arriving = arrival(event);
+  if (sent(event, 'cpu', 'RAISE')) notes.premise();
   for (const other of arriving ? notes.keys('level ') : []) {
     const { cpu, irql } = notes.get<Level>(`level ${other}`)!;
     if (cpu === arriving!.cpu)
