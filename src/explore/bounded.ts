@@ -8,7 +8,8 @@ import type { Agent } from './linker.js';
 import { PartialSearch } from './partial.js';
 import { isComplete } from './shorten.js';
 import { StateStore } from './state-store.js';
-import { Flag, grown, type Tabled } from './tabled.js';
+import { grown } from './state-vector.js';
+import { Flag, type Tabled } from './tabled.js';
 
 const NOBODY = -1;
 
