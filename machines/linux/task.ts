@@ -13,6 +13,8 @@ type Context = Placement & {
   signal: boolean;
   /** It has asked whether to stop, and not prepared to sleep since. */
   polled: boolean;
+  /** How many mutexes it holds. */
+  mutexes: number;
 };
 
 type Event =
@@ -21,7 +23,8 @@ type Event =
   | { type: 'PREPARE'; interruptible: boolean }
   | { type: 'WAKE'; interruptibleOnly: boolean }
   | { type: 'CREATE' | 'RESUME' | 'SCHEDULE' | 'BLOCK' | 'UNBLOCK' | 'SIGNAL' | 'POLL' | 'EXIT' }
-  | { type: 'WHERE?' | 'AWAKE?' | 'SIGNAL?' };
+  | { type: 'HOLD'; mutexes: 1 | -1 }
+  | { type: 'MUTEXES?' | 'WHERE?' | 'AWAKE?' | 'SIGNAL?' };
 
 /** A task, as the scheduler sees it. */
 export const taskMachine = setup({
@@ -46,6 +49,11 @@ export const taskMachine = setup({
     })),
     clearState: assign({ interruptible: false }),
     markSignal: assign({ signal: true }),
+    hold: assign(({ context, event }) => {
+      assertEvent(event, 'HOLD');
+      return { mutexes: context.mutexes + event.mutexes };
+    }),
+    tellMutexes: emit(({ context }) => reply(context.mutexes)),
     markPolled: assign({ polled: true }),
     forget: assign({ affinity: null, signal: false, polled: false }),
     tellPlacement: emit(({ context: { cpu, affinity } }) => reply({ cpu, affinity })),
@@ -58,7 +66,14 @@ export const taskMachine = setup({
   },
 }).createMachine({
   id: 'task',
-  context: { cpu: null, affinity: null, interruptible: false, signal: false, polled: false },
+  context: {
+    cpu: null,
+    affinity: null,
+    interruptible: false,
+    signal: false,
+    polled: false,
+    mutexes: 0,
+  },
   initial: 'running',
   on: {
     PLACE: { actions: 'place' },
@@ -66,6 +81,8 @@ export const taskMachine = setup({
     SIGNAL: { actions: 'markSignal' },
     POLL: { actions: ['tellPolled', 'markPolled'] },
     WAKE: { actions: 'no' },
+    HOLD: { actions: 'hold' },
+    'MUTEXES?': { actions: 'tellMutexes' },
     'WHERE?': { actions: 'tellPlacement' },
     'SIGNAL?': { actions: 'tellSignal' },
     'AWAKE?': { actions: 'no' },

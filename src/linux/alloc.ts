@@ -5,6 +5,7 @@ import { memcpy } from '../scenario/memory.js';
 import { procedure, type Procedure } from '../scenario/procedure.js';
 import { warn } from '../scenario/steps.js';
 import { GFP_MAY_SLEEP, GFP_ZERO } from './constants.js';
+import { isKernelThread } from './placement.js';
 import { perhapsSleep } from './sleep.js';
 
 const allocating = (
@@ -46,7 +47,7 @@ const copying = (name: string): Procedure<[to?: Address, from?: Address, size?: 
     name,
     function* (k, to?: Address, from?: Address, size?: number) {
       yield* perhapsSleep(k, name);
-      if (k.self.level === 'task' && k.self.role !== 'foreground')
+      if (isKernelThread(k))
         yield* warn('api-misuse', `calls ${name}() in a kernel thread, which has no user memory`);
       if (size) yield* memcpy(to!, from!, Number(size));
       return 0;

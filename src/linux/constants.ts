@@ -41,3 +41,6 @@ export const WQ_FREEZABLE = 4;
 export const WQ_MEM_RECLAIM = 8;
 export const WQ_HIGHPRI = 16;
 export const WQ_CPU_INTENSIVE = 32;
+
+/** Long enough to pass any timeout, and the wrap of the low 32 bits. */
+export const LEAP = 3600 * HZ;

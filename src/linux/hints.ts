@@ -53,6 +53,7 @@ const HANGS: ViolationKind[] = ['deadlock', 'livelock'];
 
 /** Patterns see the violation's message. The first that fits wins, after any in `TEARDOWN`. */
 const GENERAL: readonly [kinds: ViolationKind[], ...Rule][] = [
+  [LIFETIME, /not allocated/, 'Create it before anything can use it.'],
   [
     LIFETIME,
     /uses task\(/,

@@ -9,13 +9,15 @@ import {
 } from '../scenario/procedure.js';
 import { pause, warn } from '../scenario/steps.js';
 import type { Value } from '../scenario/values.js';
-import { toCpu } from './actors.js';
+import { toCpu, toTask } from './actors.js';
 import {
   claim,
   claimed,
   cpuId,
   framesOn,
+  isKernelThread,
   isNew,
+  taskOf,
   thisCpu,
   unclaimIfPreemptible,
   useSoftirqs,
@@ -146,8 +148,10 @@ export const irqs_disabled = procedure(
   { entry: 'private' },
 );
 
-/** A handler must leave the masks as it found them. */
+/** A handler must leave the masks as it found them. Only a process may keep a mutex between calls. */
 export const checkMasks = procedure('checkMasks', function* (k, handler: string, irqsOff: boolean) {
+  if (isKernelThread(k) && (yield* toTask<number>(taskOf(k), { type: 'MUTEXES?' })) > 0)
+    yield* warn('api-misuse', `${handler}() returns with a mutex held`, { whole: true });
   const frame = (yield* framesOn(yield* claimed())).at(-1);
   if (!frame) return;
   const irqsMatter = isNew(k) || frame.level !== 'hardirq';

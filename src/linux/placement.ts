@@ -12,6 +12,10 @@ export const cpuId = (cpu: number): string => `cpu:${cpu}`;
 export const taskOf = (k: Context): string => `task:${k.self.id}`;
 export const isNew = (k: Context): boolean => k.config.kernel === '6.12';
 
+/** A kthread, a worker or an IRQ thread: a task with no process behind it. */
+export const isKernelThread = ({ self }: Context): boolean =>
+  self.level === 'task' && self.role !== 'foreground';
+
 export function checkedCpu(k: Context, cpu: number): number {
   if (Number.isInteger(cpu) && cpu >= 0 && cpu < k.config.cpus) return cpu;
   throw new InputError(`there is no CPU ${cpu} among ${k.config.cpus}; raise --cpus`);

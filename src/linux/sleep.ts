@@ -1,11 +1,11 @@
 /** How every call that sleeps gives up its CPU and gets it back. */
-import { deadlineIn, reach } from '../scenario/clock.js';
+import { deadlineIn, timeOut } from '../scenario/clock.js';
 import { procedure, type Steps } from '../scenario/procedure.js';
 import type { Context } from '../scenario/program.js';
 import { choose, kindOf, pace, pause, refuse, send, spend, warn } from '../scenario/steps.js';
 import type { Integer } from '../scenario/values.js';
 import { toTask, toWorker } from './actors.js';
-import { MAX_SCHEDULE_TIMEOUT } from './constants.js';
+import { LEAP, MAX_SCHEDULE_TIMEOUT } from './constants.js';
 import { atomicity, taskOf, unclaim } from './placement.js';
 
 export const isWorker = (k: Context): boolean => kindOf(k.self.actor) === 'worker';
@@ -106,8 +106,7 @@ export function* waking(k: Context, wait: Wait): Steps<Waking> {
       (yield* send<string[]>(EXPENDABLE, { type: 'LIST' })).includes(k.self.id);
     return yield* expendable ? killAsLastResort(k) : refuse(on);
   }
-  yield* spend('repeats');
-  yield* reach(k, deadline, true);
+  yield* timeOut(k, deadline, LEAP);
   return 'timeout';
 }
 

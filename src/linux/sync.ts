@@ -10,8 +10,9 @@ import {
 import type { Context } from '../scenario/program.js';
 import { pause, share, warn } from '../scenario/steps.js';
 import type { Integer } from '../scenario/values.js';
-import { toCompletion, toLock, toSemaphore } from './actors.js';
+import { toCompletion, toLock, toSemaphore, toTask } from './actors.js';
 import { EINTR, ERESTARTSYS, ETIME } from './constants.js';
+import { isKernelThread, taskOf } from './placement.js';
 import { deadlineOf, mightSleep, sleep, waitFor, type Waking } from './sleep.js';
 
 const WAITS: ProcedureOptions = { entry: 'local' };
@@ -21,10 +22,11 @@ export const mutex_init = procedure('mutex_init', function* (k, mutex: Address) 
 });
 
 function* onMutex(k: Context, mutex: Address, type: 'TRYLOCK' | 'UNLOCK'): Steps<boolean> {
-  return yield* toLock<boolean>(yield* initialisedAt(k, 'mutex', mutex), {
-    type,
-    thread: k.self.id,
-  });
+  const actor = yield* initialisedAt(k, 'mutex', mutex);
+  const taken = yield* toLock<boolean>(actor, { type, thread: k.self.id });
+  if (isKernelThread(k) && (taken || type === 'UNLOCK'))
+    yield* toTask(taskOf(k), { type: 'HOLD', mutexes: taken ? 1 : -1 });
+  return taken;
 }
 
 function* lockMutex(

@@ -9,12 +9,10 @@ import type { Context } from '../scenario/program.js';
 import { pause, spend } from '../scenario/steps.js';
 import type { Integer, Value } from '../scenario/values.js';
 import { toTask, toWorker } from './actors.js';
-import { HZ, INITIAL_JIFFIES } from './constants.js';
+import { HZ, INITIAL_JIFFIES, LEAP } from './constants.js';
 import { taskOf } from './placement.js';
 import { checkMaySleep, deadlineOf, isWorker, sleep } from './sleep.js';
 
-/** Long enough to pass any timeout, and the wrap of the low 32 bits. */
-const LEAP = 3600 * HZ;
 /** A work item that computes for this long no longer holds back the next one on its CPU. */
 const HOG_MICROSECONDS = 10_000;
 

@@ -109,6 +109,16 @@ describe('mutexes', () => {
     };
   });
 
+  pin('a work item may not return with one held', ['!api-misuse'], (k) => {
+    const mutex = k.mutex('mutex');
+    const work = k.work('work', function* () {
+      yield* k.mutex_lock(mutex);
+    });
+    return function* () {
+      yield* k.schedule_work(work);
+    };
+  });
+
   pin('two taken in opposite orders', ['!deadlock'], (k) => {
     const both = [k.mutex('a'), k.mutex('b')];
     for (const [name, order] of [
