@@ -22,6 +22,8 @@ export interface BoundReached {
 }
 
 const DONE = -1;
+/** A counted loop ends by itself, so this many of its turns make one step of the overrun. */
+const TURNS_PER_STEP = 67;
 
 class Frame {
   state = 0;
@@ -47,7 +49,7 @@ export class Search implements Sink {
   private readonly logs = new Set<number>();
   /** By state: 0 if unexpanded, its position in `open` + 1, or `DONE`. */
   private marks = new Int32Array(1024);
-  /** By state: the steps past a bound on the way to it. */
+  /** By state: the steps past a bound on the way to it, in turns. */
   private readonly debts = new Map<number, number>();
   /** States with a step that not even the overrun allows. */
   private readonly cut = new Set<number>();
@@ -220,15 +222,25 @@ export class Search implements Sink {
     tabled.conclude(this);
   }
 
-  /** Renaming a state may run steps, so it waits until the expansion is over. */
+  /**
+   * Renaming a state may run steps, so it waits until the expansion is over. No schedule is ever
+   * made from renamed states, so one that has only an eager step need not be stored at all.
+   */
   private pushRenamed(symmetry: Symmetry): void {
-    symmetry.update();
-    const successors = this.held.release();
-    for (const successor of successors) {
-      symmetry.load(successor);
+    const { tabled, held } = this;
+    for (let successor = held.take(); successor; successor = held.take()) {
+      tabled.restore(successor);
+      const eager = tabled.firstMover();
+      if (eager) {
+        tabled.stepsOf(eager, this);
+        continue;
+      }
+      symmetry.update();
+      symmetry.rename(successor);
       this.push(this.debt);
+      symmetry.spotCheck(successor);
     }
-    if (successors.length > 0) symmetry.spotCheck(successors[0]);
+    symmetry.update();
     if (!this.mustMove) this.visit(this.current);
   }
 
@@ -275,8 +287,9 @@ export class Search implements Sink {
       tabled.expand({
         step: (_, flags) => {
           if (!isTurn(flags)) return;
-          if (this.debt < tabled.world.config.bounds.overrun || this.store.has())
-            this.push(this.debt + 1);
+          const { bound } = tabled.overspent!.stack.op as Op & { op: 'spend' };
+          if (this.debt < tabled.world.config.bounds.overrun * TURNS_PER_STEP || this.store.has())
+            this.push(this.debt + (bound === 'turns' ? 1 : TURNS_PER_STEP));
           else this.cut.add(state);
         },
         fault: (agent, flags, fault, node) => isTurn(flags) && this.fault(agent, 0, fault, node),

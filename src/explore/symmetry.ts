@@ -10,13 +10,14 @@ import type { AnyMachineSnapshot } from 'xstate';
 import type { CpuNaming } from '../scenario/program.js';
 import { kindOf } from '../scenario/steps.js';
 import { hashText, keyOf, range } from '../scenario/values.js';
+import { mix } from './chunks.js';
 import type { Agent } from './linker.js';
 import { familiesOf, Renaming, siblingsOf, type Families, type Order } from './renaming.js';
 import type { Tabled } from './tabled.js';
 
 const NO_IMAGE = -1;
 /** Every state is spot-checked at first, and then one in this many. */
-const [CHECK_FIRST, CHECK_EVERY] = [20, 500];
+const [CHECK_FIRST, CHECK_EVERY] = [30, 5000];
 
 interface Permutation {
   readonly renaming: Renaming;
@@ -42,10 +43,9 @@ export class HeldStates {
     for (let slot = 0; slot < width; slot++) buffer[slot] = vector[slot];
   }
 
-  release(): Int32Array[] {
-    const held = this.buffers.slice(0, this.count);
-    this.count = 0;
-    return held;
+  /** What it gives stays good until the next `hold`. */
+  take(): Int32Array | undefined {
+    return this.count > 0 ? this.buffers[--this.count] : undefined;
   }
 }
 
@@ -57,8 +57,9 @@ export class Symmetry {
   private knownCalls = 0;
   private knownUses = 0;
   private permutations: Permutation[] = [];
-  /** By slot, then by value and CPU: a hash of the part that the CPU plays in that value. */
-  private roles: number[][] = [];
+  /** By slot, value and CPU: a hash of the part that the CPU plays there; empty if none plays one. */
+  private roles: Int32Array[][] = [];
+  private readonly order: number[] = [];
   private readonly witnesses: (Witness | undefined)[][] = [];
   private readonly owners = new Map<number, Agent>();
   private readonly signature: Int32Array;
@@ -108,10 +109,11 @@ export class Symmetry {
     if (this.families && linker.contention.uses > this.knownUses) this.spreadUses();
   }
 
-  /** Makes the runtime's current state the one that stands for `state`. */
-  load(state: Int32Array): void {
+  /** Replaces the runtime's current state, of which `state` is a copy, by the one that stands for it. */
+  rename(state: Int32Array): void {
     const permutation = this.applies(state) ? this.sorting(state) : undefined;
-    if (permutation && this.loadImage(state, permutation)) this.hasRenamed = true;
+    if (!permutation) return;
+    if (this.loadImage(state, permutation)) this.hasRenamed = true;
     else this.tabled.restore(state);
   }
 
@@ -161,8 +163,13 @@ export class Symmetry {
   }
 
   private permutation(order: Order): Permutation {
-    const index = order.reduce((sum, cpu) => sum * this.cpus + cpu, 0);
-    return (this.permutations[index] ??= { renaming: this.renaming(order), slots: [], values: [] });
+    let index = 0;
+    for (const cpu of order) index = index * this.cpus + cpu;
+    return (this.permutations[index] ??= {
+      renaming: this.renaming([...order]),
+      slots: [],
+      values: [],
+    });
   }
 
   private renaming(order: Order): Renaming {
@@ -171,47 +178,40 @@ export class Symmetry {
 
   /** The permutation that puts the CPUs in the order of their signatures; none if they are in it. */
   private sorting(state: Int32Array): Permutation | undefined {
-    const { cpus, signature } = this;
-    signature.fill(0);
+    const { cpus, signature, order, roles } = this;
+    for (let cpu = 0; cpu < cpus; cpu++) signature[cpu] = 0;
     for (let slot = 0; slot < state.length; slot++) {
-      if (state[slot] === 0) continue;
-      const roles = (this.roles[slot] ??= []);
-      const at = state[slot] * cpus;
-      if (roles[at] === undefined) this.learnRoles(slot, state[slot]);
-      for (let cpu = 0; cpu < cpus; cpu++) signature[cpu] += roles[at + cpu];
+      const value = state[slot];
+      if (value === 0) continue;
+      const role = roles[slot]?.[value] ?? this.learnRole(slot, value);
+      for (let cpu = 0; cpu < role.length; cpu++) signature[cpu] += role[cpu];
     }
-    const order: number[] = [];
     let sorted = true;
     for (let cpu = 0; cpu < cpus; cpu++) {
       let rank = 0;
-      for (let other = 0; other < cpus; other++)
-        if (
-          signature[other] < signature[cpu] ||
-          (signature[other] === signature[cpu] && other < cpu)
-        )
-          rank++;
-      order.push(rank);
+      for (let other = 0; other < cpu; other++) if (signature[other] <= signature[cpu]) rank++;
+      for (let other = cpu + 1; other < cpus; other++)
+        if (signature[other] < signature[cpu]) rank++;
+      order[cpu] = rank;
       sorted &&= rank === cpu;
     }
     return sorted ? undefined : this.permutation(order);
   }
 
-  private learnRoles(slot: number, value: number): void {
-    const { linker } = this.tabled;
-    const table = linker.tables[slot];
-    const roles = this.roles[slot];
-    while (roles.length < value * this.cpus) roles.push(undefined as never);
-    for (const cpu of range(this.cpus)) {
+  private learnRole(slot: number, value: number): Int32Array {
+    const { tables, slotNames } = this.tabled.linker;
+    const table = tables[slot];
+    const place = value > 1 ? this.owners.get(slot)?.places[value] : undefined;
+    const hashes = range(this.cpus).map((cpu) => {
       const renaming = this.renaming(range(this.cpus).map((other) => Number(other !== cpu)));
-      const place = value > 1 ? this.owners.get(slot)?.places[value] : undefined;
       const content = table
         ? keyOf(this.renamed(slot, value, renaming))
         : (place?.stack.outline ?? value);
-      const hash = hashText(
-        `${renaming.slot(linker.slotNames[slot], table !== undefined)} ${content}`,
-      );
-      roles[value * this.cpus + cpu] = Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) >> 2;
-    }
+      return mix(1, hashText(`${renaming.slot(slotNames[slot], table !== undefined)} ${content}`));
+    });
+    return ((this.roles[slot] ??= [])[value] = Int32Array.from(
+      new Set(hashes).size > 1 ? hashes : [],
+    ));
   }
 
   private renamed(slot: number, value: number, renaming: Renaming): unknown {
@@ -245,7 +245,6 @@ export class Symmetry {
     let image = value;
     if (target) image = target.internPlain(this.renamed(slot, value, permutation.renaming));
     else if (owner && value > 1) image = this.placeImage(owner, value, permutation);
-    while (images.length < value) images.push(undefined as never);
     return (images[value] = image);
   }
 

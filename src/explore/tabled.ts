@@ -106,6 +106,17 @@ export class Tabled extends StateVector {
     for (let i = 0; i < count; i++) this.stepsOf(candidates[i], sink);
   }
 
+  /** The thread whose step is the only one that `expand` would offer, if there is one. */
+  firstMover(): Agent | undefined {
+    const { agents } = this.linker;
+    for (let i = 0; i < agents.length; i++) {
+      const place = this.placeOf(agents[i]);
+      if (place?.merge === 'eager' && !this.isRefused(place) && this.goesFirst(agents[i], place))
+        return agents[i];
+    }
+    return undefined;
+  }
+
   /** Most threads are idle or waiting, which a few look-ups show without going through the gate. */
   private isRefused(place: Node): boolean {
     const { vector } = this;

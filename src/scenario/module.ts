@@ -19,7 +19,7 @@ function lingering(handler: Routine): Routine {
   if (!wrapper) {
     const body = procedure(handler.name, function* (k, ...args: Value[]) {
       const result = yield* call(handler, args);
-      yield* pause(k.self.role === 'foreground' ? 'soft' : 'never');
+      yield* pause(k.self.role === 'foreground' || k.self.awaited ? 'soft' : 'never');
       return result;
     });
     wrappers.set(

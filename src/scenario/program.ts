@@ -53,6 +53,8 @@ export interface Call {
   readonly routine: Routine;
   readonly args: readonly Value[];
   readonly site?: Site;
+  /** Every loop around it counts its turns, so its waits are held to `turns`, not `repeats`. */
+  readonly counted?: boolean;
 }
 
 /** Ends an atomic step. `merge` says when the reduced search may run straight through it. */
@@ -143,6 +145,8 @@ export interface Thread {
   readonly follows?: string;
   /** It may end without returning, so its local variables are listed for `popAllLocals`. */
   readonly unwinds?: boolean;
+  /** An unload waits for its handlers, so nothing can catch one just before it returns. */
+  readonly awaited?: boolean;
   /** The CPU that the thread never leaves. */
   readonly cpu?: number;
   /** Runs before each step: refuses if the thread has no CPU; gives the CPU, or null for any. */

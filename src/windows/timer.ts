@@ -107,5 +107,7 @@ const retire: Procedure<[], void> = procedure('dpc', function* (k): Steps {
   return yield* jump(runDpc, ...(yield* dequeue(k)));
 });
 
-export const dpcThread = (cpu: number): Thread =>
-  trap(dpcThreadId(cpu), 'softirq', cpu, retire, []);
+export const dpcThread = (cpu: number): Thread => ({
+  ...trap(dpcThreadId(cpu), 'softirq', cpu, retire, []),
+  awaited: true,
+});
