@@ -27,6 +27,12 @@ export interface LogLine {
   readonly text: string;
 }
 
+function spend(tallies: Map<string, number>, key: string, limit: number): boolean {
+  const spent = tallies.get(key) ?? 0;
+  tallies.set(key, Math.min(limit, spent + 1));
+  return spent < limit;
+}
+
 /** A scenario on real actors, stepped by hand. */
 export class LiveRun {
   /** Starts with all that has happened so far, and completes when the run is over. */
@@ -161,6 +167,7 @@ export class LiveRun {
 
   private rehearsal(thread: Thread): Medium {
     const changed = new Map<string, unknown>();
+    const tallies = new Map(this.tallies);
     return {
       sender: () => thread.actor,
       deliver: (_, to, event) => {
@@ -172,7 +179,7 @@ export class LiveRun {
       publish() {},
       begin() {},
       spawn() {},
-      spend: (key, limit) => (this.tallies.get(key) ?? 0) < limit,
+      spend: (key, limit) => spend(tallies, key, limit),
       census: () => this.census(thread),
     };
   }
@@ -197,11 +204,7 @@ export class LiveRun {
           stack: idle ? undefined : this.world.start(spawned),
         });
       },
-      spend: (key, limit) => {
-        const spent = this.tallies.get(key) ?? 0;
-        this.tallies.set(key, Math.min(limit, spent + 1));
-        return spent < limit;
-      },
+      spend: (key, limit) => spend(this.tallies, key, limit),
       census: () => this.census(thread),
     };
   }
