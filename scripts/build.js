@@ -1,4 +1,6 @@
 // Bundles the entry points into dist/. One bundle starts several times sooner than its modules.
+import { readdirSync, rmSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { build } from 'esbuild';
 
 const entryPoints = {
@@ -12,8 +14,9 @@ const entryPoints = {
 
 const outdir = process.argv[2] ?? 'dist';
 
-await build({
+const { metafile } = await build({
   entryPoints,
+  metafile: true,
   outdir,
   bundle: true,
   splitting: true,
@@ -23,6 +26,11 @@ await build({
   packages: 'external',
   logLevel: 'warning',
 });
+
+// Chunks are named by their contents, so those of earlier builds would pile up.
+const built = Object.keys(metafile.outputs).map((file) => basename(file));
+for (const file of readdirSync(outdir))
+  if (file.endsWith('.js') && !built.includes(file)) rmSync(join(outdir, file), { force: true });
 
 // What runs in a browser. Each page is served or saved with its script and style inside it.
 await build({

@@ -51,12 +51,17 @@ export const END = 'end';
 type EmitAction = { type: string; params: { event: Emitted } };
 
 function machineBehaviour(machine: AnyStateMachine, { kernel }: Config): Behaviour {
+  const [initial] = initialTransition(machine, { kernel });
+  // `transition()` makes a throwaway actor, and would work out the initial snapshot every time.
+  const logic = Object.create(machine, {
+    getInitialSnapshot: { value: () => initial },
+  }) as AnyStateMachine;
   return {
     machine,
-    initial: initialTransition(machine, { kernel })[0],
+    initial,
     react(state, event) {
       const snapshot = state as AnyMachineSnapshot;
-      const [next, actions] = transition(machine, snapshot, event);
+      const [next, actions] = transition(logic, snapshot, event);
       if (next === snapshot && actions.length === 0 && !snapshot.can(event)) return null;
       const emits = (actions as unknown as EmitAction[]).filter(
         ({ type }) => type === 'xstate.emit',
