@@ -1,5 +1,5 @@
 /** Random schedules. One is a list of departures from the natural schedule, so fewer is simpler. */
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { play, start, type LiveOptions } from '../src/library/run.js';
 import type { RunResult } from '../src/report/results.js';
 import { naturalScheduler } from '../src/runtime/natural.js';

@@ -2,7 +2,7 @@
  * Random drivers, for any kernel. fast-check draws a sketch of bare numbers, and each number picks
  * among the calls that are legal in its place. So whatever shrinking takes away, the rest is legal.
  */
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { wholeNumber } from '../../src/scenario/config.js';
 import type { Call } from '../../src/scenario/typescript/calls.js';
 

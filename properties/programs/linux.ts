@@ -1,5 +1,5 @@
 /** Random Linux drivers as plain data, and their meaning as scenarios. */
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import type { WorkqueueOptions } from '../../src/linux/declarations.js';
 import { WQ_BH, WQ_UNBOUND } from '../../src/linux/constants.js';
 import { linux, type LinuxApi } from '../../src/linux/scenario.js';

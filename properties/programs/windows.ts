@@ -1,5 +1,5 @@
 /** Random Windows drivers as plain data, and their meaning as scenarios. */
-import type fc from 'fast-check';
+import type * as fc from 'fast-check';
 import { oneOf } from '../../src/scenario/config.js';
 import type { Scenario } from '../../src/scenario/program.js';
 import type { Call } from '../../src/scenario/typescript/calls.js';

@@ -10,7 +10,7 @@ import {
   windowsScenario,
 } from 'bottomhalf/properties';
 import 'bottomhalf/vitest';
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { statementsOf } from '../../properties/programs/grammar.js';
 import { chatter, teardown } from './drivers.js';

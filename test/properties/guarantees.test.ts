@@ -12,57 +12,60 @@ import {
   windowsScenario,
 } from 'bottomhalf/properties';
 import 'bottomhalf/vitest';
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { hashText } from '../../src/scenario/values.js';
 import { documentedRows } from './documented.js';
 
-/** Each round draws this many programs on each theme; rounds go on while a premise is unmet. */
-const [PROGRAMS, MAX_ROUNDS] = [2, 12];
+/** A theme gets more programs, up to the most, while a premise of its guarantees is unmet. */
+const [LEAST_PROGRAMS, MOST_PROGRAMS] = [3, 60];
 
 const LINUX_THEMES = [
-  ['timer'],
-  ['tasklet'],
-  ['tasklet', 'softirq', 'mask'],
-  ['work', 'delayed_work'],
-  ['workqueue'],
-  ['irq', 'spinlock'],
-  ['kthread'],
-  ['mutex', 'rwlock', 'completion', 'semaphore', 'wait_queue'],
+  [/^TIMER/, 'timer'],
+  [/^TASKLET/, 'tasklet'],
+  [/^(SOFTIRQ|BH)/, 'tasklet', 'softirq', 'mask'],
+  [/^WORK-(ONCE|CLEAR|NON|FLUSH-ONE|CANCEL|DISABLE)/, 'work', 'delayed_work'],
+  [/^WORK-(ORDERED|CPU|FLUSH$|DRAIN)/, 'workqueue'],
+  [/^IRQ/, 'irq', 'spinlock'],
+  [/^KTHREAD/, 'kthread'],
+  [/^WAIT/, 'wait_queue'],
+  [/^(SYNC|LOCK)/, 'mutex', 'rwlock', 'completion', 'semaphore'],
 ] as const;
 
 const WINDOWS_THEMES = [
-  ['dpc'],
-  ['dpc', 'irql', 'spinlock'],
-  ['timer'],
-  ['interrupt'],
-  ['work'],
-  ['thread', 'mutex', 'interlocked'],
-  ['event'],
+  [/^W-DPC/, 'dpc'],
+  [/^W-(IRQL|LOCK)/, 'dpc', 'irql', 'spinlock'],
+  [/^W-TMR/, 'timer'],
+  [/^W-ISR/, 'interrupt'],
+  [/^W-WORK/, 'work'],
+  [/^W-(THR|MUTEX|ATOMIC)/, 'thread', 'mutex', 'interlocked'],
+  [/^W-(SIGNAL|WAIT)/, 'event'],
 ] as const;
 
-const themesOf = (kernel, racy) =>
-  kernel === 'windows'
-    ? WINDOWS_THEMES.map((primitives) => windowsPrograms({ primitives, racy }))
-    : LINUX_THEMES.map((primitives) => linuxPrograms({ primitives, racy, kernel }));
+const driversOf = (kernel, options) =>
+  kernel === 'windows' ? windowsPrograms(options) : linuxPrograms({ ...options, kernel });
 
 test.each(['6.12', '2.6.31', 'windows'] as const)(
   'every guarantee of %s is put to the test by generated drivers, and holds',
   (kernel) => {
     const { properties, unmet } = coverage(guaranteesOf(kernel));
-    for (let round = 0; round < 2 || (round < MAX_ROUNDS && unmet().length > 0); round++) {
-      const racy = round % 2 === 1;
-      // A racy driver may have violations of its own, but it cannot break the kernel.
-      const expectSound = (result) =>
-        expect(racy ? withBrokenOnly(result) : result).toHaveNoViolation();
-      for (const [theme, programs] of themesOf(kernel, racy).entries())
+    for (const [names, ...primitives] of kernel === 'windows' ? WINDOWS_THEMES : LINUX_THEMES) {
+      const wanting = () => unmet().some((name) => names.test(name));
+      for (let n = 0; n < LEAST_PROGRAMS || (n < MOST_PROGRAMS && wanting()); n++) {
+        const racy = n % 2 === 1;
+        // A racy driver may have violations of its own, but it cannot break the kernel.
+        const expectSound = (result) =>
+          expect(racy ? withBrokenOnly(result) : result).toHaveNoViolation();
+        const programs = driversOf(kernel, { primitives, racy });
         fc.assert(
           fc.property(programs, schedules(), fc.nat(), (program, schedule, seed) => {
             const scenario = (kernel === 'windows' ? windowsScenario : linuxScenario)(program);
             expectSound(check(scenario, { properties, strategy: 'random', seed, runs: 25 }));
-            if (round === 0) expectSound(runSchedule(scenario, schedule, { properties }));
+            if (n === 0) expectSound(runSchedule(scenario, schedule, { properties }));
           }),
-          { seed: 100 * round + theme, numRuns: PROGRAMS },
+          { seed: hashText(`${primitives} ${n}`), numRuns: 1 },
         );
+      }
     }
     expect(unmet()).toEqual([]);
   },

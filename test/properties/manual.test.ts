@@ -5,7 +5,7 @@ import { taskletMachine } from 'bottomhalf/machines';
 import { coverage, guarantees, guaranteesOf, property, watch } from 'bottomhalf/properties';
 import { linuxPrograms, linuxScenario, runSchedule, schedules } from 'bottomhalf/properties';
 import 'bottomhalf/vitest';
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { page } from './documented.js';
 
