@@ -38,6 +38,8 @@ export interface Host {
   functionAt(address: Value): CFunction | undefined;
   /** Whether anything but a delay can depend on the instruction's result. */
   isObserved(instruction: Perform): boolean;
+  /** The values to try for an instruction that can give any below `count`. */
+  sample(instruction: Perform, count: number): readonly number[];
   /** Records something that the verdict rests on. */
   assume(text: string): void;
 }
@@ -58,13 +60,15 @@ export interface Compute extends Step {
   readonly op: 'compute';
   readonly evaluate: (...values: never[]) => Value;
   /** Lets an analysis find the constants that a value is compared with. */
-  readonly role?: 'copy' | 'equals';
+  readonly role?: 'copy' | 'equals' | 'orders' | 'mask' | 'shift';
 }
 
 export interface Jump extends Step {
   /** A branch is taken when its operand is zero. */
   readonly op: 'jump' | 'branch';
   readonly target: Label;
+  /** It closes a loop that does not count its turns. */
+  readonly endless?: boolean;
 }
 
 export interface Call extends Step {
@@ -109,3 +113,7 @@ export function successorsOf(code: readonly Instruction[], at: number): number[]
   if (instruction.op === 'jump') return [instruction.target.at];
   return instruction.op === 'branch' ? [at + 1, instruction.target.at] : [at + 1];
 }
+
+/** Whether an instruction lies in a loop that does not count its turns. */
+export const inEndlessLoop = (code: readonly Instruction[], at: number): boolean =>
+  code.some((last, end) => last.op === 'jump' && last.endless && last.target.at <= at && at <= end);

@@ -10,7 +10,7 @@ import { hashText } from '../scenario/values.js';
 
 const VERSION = 1;
 const ENDINGS = ['none', 'fault', 'race', 'hang', 'suspect'] as const;
-const BOUNDS = ['repeats', 'interrupts', 'leaps', 'overrun'] as const;
+const BOUNDS = ['repeats', 'interrupts', 'leaps', 'overrun', 'turns'] as const;
 const SWITCHES = ['failAlloc', 'signals', 'outcomes', 'timed'] as const;
 const MAX_MOVES = 1_000_000;
 

@@ -34,6 +34,18 @@ export function* reach(k: Context, at: number, rests = false): Steps {
   if (k.config.timed) yield* send(CLOCK, { type: 'ADVANCE', at });
 }
 
+/**
+ * Ends a timed sleep. Past the bounds it may also last `leap` longer, so that a loop which polls
+ * until some time gets there in few turns.
+ */
+export function* timeOut(k: Context, at: number, leap: number): Steps {
+  const late = k.config.timed && (yield* choose([false, true]));
+  if (!late) yield* spend('repeats');
+  else
+    for (let count = 0; count <= k.config.bounds.leaps; count++) yield* spend('leaps', 'the clock');
+  yield* reach(k, late ? Math.max(at, yield* now(k)) + leap : at, true);
+}
+
 /** The time as the driver sees it: unchanged, at any deadline, or `leap` beyond them all. */
 export function* observe(k: Context, leap: number): Steps<number> {
   needsClock(k);

@@ -12,6 +12,8 @@ export type Preemption = (typeof PREEMPTIONS)[number];
 export interface Bounds {
   /** Firings of one timer, requeues of one item by handlers, turns of one waiting loop. */
   readonly repeats: number;
+  /** Waits at one line of a C driver, where every loop around it counts its turns. */
+  readonly turns: number;
   /** Interrupts on one line. */
   readonly interrupts: number;
   /** Times that a reading of the clock finds it far ahead of every deadline. */
@@ -22,7 +24,13 @@ export interface Bounds {
 
 export type BoundName = keyof Bounds;
 
-export const DEFAULT_BOUNDS: Bounds = { repeats: 3, interrupts: 2, leaps: 1, overrun: 64 };
+export const DEFAULT_BOUNDS: Bounds = {
+  repeats: 3,
+  turns: 32,
+  interrupts: 2,
+  leaps: 1,
+  overrun: 64,
+};
 
 /** The options that decide what may happen. A replay token records them. */
 export interface ModelOptions {
@@ -74,7 +82,12 @@ export function configure(scenario: Scenario, options: ModelOptions, timed: bool
   const bounds = { ...DEFAULT_BOUNDS, ...defaults.bounds, ...options.bounds };
   for (const [name, value] of Object.entries(bounds)) {
     oneOf('a bound', name, Object.keys(DEFAULT_BOUNDS));
-    wholeNumber(`the bound ${name}`, value, name === 'repeats' ? 1 : 0, MAX_BOUND);
+    wholeNumber(
+      `the bound ${name}`,
+      value,
+      name === 'repeats' || name === 'turns' ? 1 : 0,
+      MAX_BOUND,
+    );
   }
   return {
     kernel,

@@ -25,9 +25,12 @@ export class Stack {
   ) {
     const { op } = place;
     const made = op.op === 'call' && op.site ? op : undefined;
-    this.op = (pastEntry ? undefined : made?.routine.entry) ?? op;
     this.handler = routine.site ? routine : caller?.handler;
     this.call = routine.site ? made : caller?.call;
+    this.op =
+      op.op === 'spend' && op.what === undefined && this.call?.counted
+        ? { ...op, bound: 'turns' }
+        : ((pastEntry ? undefined : made?.routine.entry) ?? op);
   }
 
   static start(k: Context, routine: Routine, args: readonly Value[]): Stack {
@@ -58,7 +61,7 @@ export class Stack {
   after(result: Value): Stack | undefined {
     const { k, op, caller } = this;
     try {
-      if (op !== this.place.op)
+      if (op.op !== this.place.op.op)
         return (this.entered ??= new Stack(k, caller, this.routine, this.place, true));
       if (op.op === 'return') return caller?.resume(op.value);
       if (op.op !== 'call' && op.op !== 'jump') return this.resume(result);

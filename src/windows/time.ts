@@ -1,5 +1,5 @@
 /** Time, in units of 100 ns. */
-import { deadlineIn, expect, now, observe, reach } from '../scenario/clock.js';
+import { deadlineIn, expect, now, observe, reach, timeOut } from '../scenario/clock.js';
 import { procedure, type Steps } from '../scenario/procedure.js';
 import type { Context } from '../scenario/program.js';
 import { pause, spend } from '../scenario/steps.js';
@@ -13,7 +13,7 @@ export const TICKS_PER_MILLISECOND = TICKS_PER_SECOND / 1000;
 /** The driver is loaded a minute after the boot, at the start of 2011; system time counts from 1601. */
 const INTERRUPT_TIME_AT_LOAD = 60 * TICKS_PER_SECOND;
 const SYSTEM_TIME_AT_LOAD = 129_383_136_000_000_000n;
-const LEAP = 3600 * TICKS_PER_SECOND;
+export const LEAP = 3600 * TICKS_PER_SECOND;
 
 /** Ticks since the load. A negative time is relative to now, and any other is a system time. */
 export function* deadlineOf(k: Context, time: Integer): Steps<number> {
@@ -44,8 +44,7 @@ export const KeDelayExecutionThread = ruled(
   function* (k, interval: Integer) {
     const deadline = yield* deadlineOf(k, interval);
     yield* pause();
-    yield* spend('repeats');
-    yield* reach(k, deadline, true);
+    yield* timeOut(k, deadline, LEAP);
     return STATUS_SUCCESS;
   },
   { entry: 'lead' },

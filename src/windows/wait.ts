@@ -3,7 +3,7 @@ import type { WaitEvent } from '../../machines/windows/header.js';
 import type { Wait } from '../../machines/windows/thread.js';
 import type { Address } from '../scenario/address-space.js';
 import { createAt, objectAt } from '../scenario/allocation.js';
-import { reach } from '../scenario/clock.js';
+import { timeOut } from '../scenario/clock.js';
 import {
   procedure,
   type Procedure,
@@ -34,7 +34,7 @@ import {
 } from './constants.js';
 import { BLOCKS, checkIrql, KeLowerIrql, KeRaiseIrql, type Rule } from './irql.js';
 import { threadId } from './placement.js';
-import { deadlineOf } from './time.js';
+import { deadlineOf, LEAP } from './time.js';
 
 /** Absent or null is for ever, and 0 only polls. */
 export type Timeout = Integer | null | undefined;
@@ -120,8 +120,7 @@ const block = procedure('wait', function* (k, wait: Wait, deadline: number | nul
   // Of several objects, none can be blamed for a deadlock.
   if (deadline === null)
     return yield* refuse(wait.headers.length === 1 ? (yield* objectOf(wait.headers[0]))! : self);
-  yield* spend('repeats');
-  yield* reach(k, deadline, true);
+  yield* timeOut(k, deadline, LEAP);
   yield* unlink(waiter, wait);
   yield* toThread(self, { type: 'TIME_OUT' });
   return STATUS_TIMEOUT;

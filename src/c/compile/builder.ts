@@ -66,8 +66,8 @@ export class Builder {
     this.items.push({ op: 'label', label });
   }
 
-  jump(target: Label): void {
-    this.emit({ op: 'jump', from: [], target });
+  jump(target: Label, endless?: boolean): void {
+    this.emit({ op: 'jump', from: [], target, endless });
   }
 
   jumpUnless(test: Operand, target: Label): void {

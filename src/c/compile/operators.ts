@@ -89,7 +89,8 @@ function arithmetic(
   const combine = ARITHMETIC[operator];
   const apply = (x: Integer, y: Integer): Integer =>
     wrap(combine(BigInt(x), BigInt(y)), bits, type.signed);
-  return typed(type, c.code.compute(apply, [a, b]));
+  const role = operator === '&' ? 'mask' : operator === '>>' && b.constant ? 'shift' : undefined;
+  return typed(type, c.code.compute(apply, [a, b], role));
 }
 
 function realArithmetic(operator: string, left: Rvalue, right: Rvalue, at: Token): Rvalue {
@@ -113,7 +114,7 @@ export function binary(
     const type = integers ? commonType(a, b) : SIZE;
     const operands = [left, right].map((side) => convert(c, side, type, at).operand);
     const compare = COMPARISONS[operator];
-    const role = operator === '==' || operator === '!=' ? 'equals' : undefined;
+    const role = operator === '==' || operator === '!=' ? 'equals' : 'orders';
     return typed(
       INT,
       c.code.compute((x: Integer, y: Integer) => (compare(x, y) ? 1 : 0), operands, role),

@@ -8,6 +8,7 @@ import { scopeIn, type Context, type Enclosing, type Switch } from './context.js
 import { declare, isDeclaration } from './declarations.js';
 import { constantOf, valueOf } from './expressions.js';
 import { leave } from './functions.js';
+import { isCounted } from './loops.js';
 import { truthOf } from './operators.js';
 import { noteUnknownNames } from './refusals.js';
 import { convert, converterTo, NOTHING, type Rvalue } from './values.js';
@@ -53,7 +54,7 @@ function loop(outer: Context, node: Node): void {
   c.code.place(continueTo);
   evaluate(c, optional(node, 'update'));
   if (condition && testsLast) jumpUnless(c, condition, breakTo);
-  c.code.jump(top);
+  c.code.jump(top, !isCounted(node));
   c.code.place(breakTo);
 }
 
@@ -149,7 +150,7 @@ export function statement(c: Context, node: Node): void {
     case 'labeled_statement':
       return labelled(c, node);
     case 'goto_statement':
-      return c.code.jump(labelNamed(c, child(node, 'label').token).label);
+      return c.code.jump(labelNamed(c, child(node, 'label').token).label, true);
     case 'return_statement':
       return returnStatement(c, node);
     case 'break_statement':

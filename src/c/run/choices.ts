@@ -25,7 +25,7 @@ export function randomBelow(count: number, host: Host, instruction: Perform): Re
   const half = Math.floor(count / 2);
   if (count <= 1 || !host.isObserved(instruction)) return { value: half };
   if (count <= FULL_RANGE) return { routine: draw, args: [range(count)] };
-  const sample = [0, 1, 2, 3, half, count - 1];
+  const sample = host.sample(instruction, count);
   const where = instruction.site ? ` at ${formatSite(instruction.site)}` : '';
   host.assume(`the random number below ${count}${where} is one of ${sample.join(', ')}`);
   return { routine: draw, args: [sample] };

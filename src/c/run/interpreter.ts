@@ -3,7 +3,7 @@ import { InputError, type Site } from '../../scenario/errors.js';
 import type { Invocation, Op, Place, Routine } from '../../scenario/program.js';
 import { keyOf, memo, type Value } from '../../scenario/values.js';
 import { importerTo } from '../compile/values.js';
-import type { Call, CFunction, Host, Instruction } from '../ir.js';
+import { inEndlessLoop, type Call, type CFunction, type Host, type Instruction } from '../ir.js';
 import { LIMITS } from '../limits.js';
 import { failing } from './actions.js';
 
@@ -84,7 +84,8 @@ export class Interpreter {
     const id = memo(this.routineIds, routine, () => this.routineIds.size);
     return memo(this.places, `${id}${keyOf(args)}${keyOfFrames(running)}`, () => {
       const frames = running.map(suspended);
-      const op: Op = { op: 'call', routine, args, site: this.siteOf(frames) };
+      const counted = !frames.some(({ within, at }) => inEndlessLoop(within.code, at));
+      const op: Op = { op: 'call', routine, args, site: this.siteOf(frames), counted };
       const successors = new Map<string, Place>();
       const resume = (result: Value): Place => {
         const copy = frames.map((frame) => ({ ...frame, registers: frame.registers.slice() }));

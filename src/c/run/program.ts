@@ -3,10 +3,12 @@ import { AddressSpace, type Layout } from '../../scenario/address-space.js';
 import type { Config } from '../../scenario/config.js';
 import { InputError } from '../../scenario/errors.js';
 import type { Invocation, Program } from '../../scenario/program.js';
+import { memo } from '../../scenario/values.js';
 import type { Dialect } from '../dialect.js';
 import type { CFunction, Host, Perform } from '../ir.js';
 import { Interpreter } from './interpreter.js';
 import { observedIn } from './observation.js';
+import { sampleOf } from './sample.js';
 
 export interface Driver {
   readonly dialect: Dialect;
@@ -33,6 +35,7 @@ export function instantiate(driver: Driver, config: Config): Program {
     functions.map((each) => [each.address ?? each, each]),
   );
   const assumptions = new Set(driver.assumptions);
+  const samples = new Map<Perform, Map<number, number[]>>();
   let observed: Set<Perform> | undefined;
 
   const host: Host = {
@@ -41,6 +44,12 @@ export function instantiate(driver: Driver, config: Config): Program {
     functionAt: (address) => byAddress.get(address),
     isObserved: (instruction) =>
       (observed ??= observedIn(functions, config.outcomes)).has(instruction),
+    sample: (instruction, count) =>
+      memo(
+        memo(samples, instruction, () => new Map()),
+        count,
+        () => sampleOf(functions, instruction, count),
+      ),
     assume: (text) => void assumptions.add(text),
   };
   const interpreter = new Interpreter(host, dialect.enter);

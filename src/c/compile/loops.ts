@@ -1,0 +1,33 @@
+/** Tells loops that count their turns from those that may go on for ever. */
+import { optional, type Node } from '../syntax/parser.js';
+
+const EXITS = new Set(['break_statement', 'return_statement', 'goto_statement']);
+
+const nodesOf = (node: Node): Node[] => [node, ...node.children.flatMap(nodesOf)];
+
+const spelling = (node: Node): string =>
+  node.children.length === 0 ? node.token.text : node.children.map(spelling).join(' ');
+
+/** What `++`, `--`, `+=` or `-=` changes. */
+function steppedBy(node: Node): Node | undefined {
+  if (node.type === 'update_expression') return optional(node, 'argument');
+  const operator = optional(node, 'operator')?.token.text;
+  return operator === '+=' || operator === '-=' ? optional(node, 'left') : undefined;
+}
+
+/** Whether a test that can end the loop looks at something that the loop steps. */
+export function isCounted(loop: Node): boolean {
+  const condition = optional(loop, 'condition');
+  // Macros wrap their statements in `do ... while (0)`.
+  if (condition && spelling(condition) === '0') return true;
+  const nodes = nodesOf(loop);
+  const counters = new Set(nodes.flatMap((node) => steppedBy(node) ?? []).map(spelling));
+  if (counters.size === 0) return false;
+  const exits = nodes.filter(
+    (node) => node.type === 'if_statement' && nodesOf(node).some(({ type }) => EXITS.has(type)),
+  );
+  return [loop, ...exits]
+    .flatMap((node) => optional(node, 'condition') ?? [])
+    .flatMap(nodesOf)
+    .some((node) => counters.has(spelling(node)));
+}
