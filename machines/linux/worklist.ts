@@ -13,7 +13,7 @@ export type Entry = {
 };
 
 /** `counts` while its worker is runnable in a pool that manages concurrency. */
-export type Busy = Entry & { index: number; managed: boolean; counts: boolean };
+type Busy = Entry & { index: number; managed: boolean; counts: boolean };
 
 export type Lists = { busy: Busy[]; worklist: Entry[]; inactive: Entry[] };
 

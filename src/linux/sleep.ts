@@ -121,7 +121,7 @@ export function* sleep(k: Context, wait: Wait): Steps<Waking> {
 }
 
 /** Sleeps unless the wait is over already. The first attempt is made in this step. */
-export function* sleepUnless(k: Context, wait: Wait): Steps<Waking> {
+function* sleepUnless(k: Context, wait: Wait): Steps<Waking> {
   return (yield* wait.attempt()) ? 'done' : yield* sleep(k, wait);
 }
 
