@@ -63,8 +63,8 @@ test('a watched run goes on past a broken property', () => {
   expect(broken).toEqual(['RUNS-ONCE: receive() runs a second time']);
 });
 
-test('random drivers keep the guarantees under random schedules', () => {
-  fc.assert(
+test('random drivers keep the guarantees under random schedules', async () => {
+  await fc.assert(
     fc.property(linuxPrograms(), schedules(), (program, schedule) => {
       const properties = guaranteesOf(program.kernel);
       expect(runSchedule(linuxScenario(program), schedule, { properties })).toHaveNoViolation();
