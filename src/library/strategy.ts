@@ -30,8 +30,9 @@ export interface StrategyOptions {
 export function partialSearch(
   tabled: Tabled,
   all: boolean,
-  { strategy = 'exhaustive', seed, runs, preemptions, share }: StrategyOptions,
+  options: StrategyOptions,
 ): PartialSearch | undefined {
+  const { strategy = 'exhaustive', seed, runs, preemptions, share } = options;
   oneOf('strategy', strategy, STRATEGIES);
   if (preemptions !== undefined) wholeNumber('preemptions', preemptions, 0, MAX_PREEMPTIONS);
   if (strategy !== 'exhaustive')

@@ -4,7 +4,7 @@ import { InputError } from '../scenario/errors.js';
 import { procedure } from '../scenario/procedure.js';
 import type { Routine } from '../scenario/program.js';
 import type { Placed, ProgramBuilder } from '../scenario/typescript/builder.js';
-import { declarations, setEntry, type Code } from '../scenario/typescript/common.js';
+import { declarations, setEntry, type Code, type Deferred } from '../scenario/typescript/common.js';
 import { performAt } from '../scenario/typescript/calls.js';
 import type { Body } from '../scenario/typescript/handler.js';
 import { KernelObject, type Pointer, type Struct } from '../scenario/typescript/handles.js';
@@ -35,11 +35,8 @@ export type List<T = unknown> = KernelObject<'list'> & { readonly entries?: T };
 /** A handler that is not tied to an object, for `request_irq` and the like. */
 export type Callback<Args extends unknown[] = []> = string & { readonly args?: Args };
 
-/**
- * A generator, which gets the struct that its object lives in. A `Call` as the result type would
- * keep TypeScript from typing a handler that names its own object.
- */
-type Deferred<T> = (container: Struct<T>) => void;
+/** A handler gets the struct that its object lives in. */
+type Handler<T> = Deferred<[container: Struct<T>]>;
 
 export interface WorkqueueOptions {
   /** One item at a time, in order: `create_singlethread_workqueue`. */
@@ -58,16 +55,16 @@ export interface LinuxDeclarations {
   user(name: string, body: Code, options?: { readonly cpu?: number }): void;
   timer<T>(
     name: string,
-    handler: Deferred<T>,
+    handler: Handler<T>,
     options?: Placed<T> & { readonly flags?: number },
   ): Timer;
   tasklet<T>(
     name: string,
-    handler: Deferred<T>,
+    handler: Handler<T>,
     options?: Placed<T> & { readonly disabled?: boolean },
   ): Tasklet;
-  work<T>(name: string, handler: Deferred<T>, options?: Placed<T>): Work;
-  delayed_work<T>(name: string, handler: Deferred<T>, options?: Placed<T>): DelayedWork;
+  work<T>(name: string, handler: Handler<T>, options?: Placed<T>): Work;
+  delayed_work<T>(name: string, handler: Handler<T>, options?: Placed<T>): DelayedWork;
   /** A queue that exists from the start. */
   workqueue(name: string, options?: WorkqueueOptions): Workqueue;
   /** A thread for `kthread_run` or `kthread_create`. It then stands for the first task made from it. */
@@ -100,7 +97,7 @@ export function linuxDeclarations(builder: ProgramBuilder): LinuxDeclarations {
   function deferred<Kind extends string, T>(
     kind: Kind,
     name: string,
-    body: Deferred<T>,
+    body: Handler<T>,
     options: Placed<T>,
     initialise: (address: number) => readonly [Routine, ...Value[]],
   ): KernelObject<Kind> {

@@ -1,7 +1,14 @@
 /** Kernel threads, from creation to the freeing of their task. */
 import type { Callback } from '../../machines/linux/tasklet.js';
 import type { Address } from '../scenario/address-space.js';
-import { allocateAs, allocationFails, owe, release, repay } from '../scenario/allocation.js';
+import {
+  allocateAs,
+  allocationFails,
+  owe,
+  popAllLocals,
+  release,
+  repay,
+} from '../scenario/allocation.js';
 import { procedure, type Procedure, type Steps } from '../scenario/procedure.js';
 import type { Context } from '../scenario/program.js';
 import {
@@ -66,7 +73,9 @@ export const kthread_create = procedure(
     yield* toTask(`task:${thread}`, { type: 'CREATE' });
     yield* owe(debtOf(thread));
     const staysLoaded = k.program.init && !k.program.exit;
-    yield* spawn(task(thread, staysLoaded ? 'resident' : 'background', kthread, [], { actor }));
+    yield* spawn(
+      task(thread, staysLoaded ? 'resident' : 'background', kthread, [], { actor, unwinds: true }),
+    );
     return address;
   },
 );
@@ -180,6 +189,7 @@ const leave = procedure(
       yield* complete(completion);
       yield* pause('soft', HANDLES);
     }
+    yield* popAllLocals(k);
     return yield* jump(exit, result);
   },
 );

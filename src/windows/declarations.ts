@@ -2,7 +2,8 @@
 import type { Routine } from '../scenario/program.js';
 import type { Placed, ProgramBuilder } from '../scenario/typescript/builder.js';
 import { performAt } from '../scenario/typescript/calls.js';
-import { declarations, setEntry, type Code } from '../scenario/typescript/common.js';
+import type { Body } from '../scenario/typescript/handler.js';
+import { declarations, setEntry, type Code, type Deferred } from '../scenario/typescript/common.js';
 import {
   KernelObject,
   Struct,
@@ -64,14 +65,14 @@ export interface WindowsDeclarations {
   /** Its routine gets the struct that it lives in, and the two arguments of the insert. */
   dpc<T, First = undefined, Second = undefined>(
     name: string,
-    routine: Code<[container: Struct<T>, first: First, second: Second]>,
+    routine: Deferred<[container: Struct<T>, first: First, second: Second]>,
     options?: Placed<T>,
   ): Dpc;
   timer(name: string, options?: Placed & { readonly type?: number }): Timer;
   /** An ISR for `IoConnectInterrupt`. It then stands for the first object connected for it. */
   interrupt<Context = undefined>(
     name: string,
-    isr: Code<[context: Context]>,
+    isr: Deferred<[context: Context]>,
     options?: InterruptOptions,
   ): Interrupt;
   /** A routine for `IoQueueWorkItem`, `KeSynchronizeExecution` or `DeviceIoControl`. */
@@ -81,7 +82,7 @@ export interface WindowsDeclarations {
   /** A WORK_QUEUE_ITEM, for `ExQueueWorkItem`. Its routine gets the struct that it lives in. */
   exWorkItem<T>(
     name: string,
-    routine: Code<[container: Struct<T>]>,
+    routine: Deferred<[container: Struct<T>]>,
     options?: Placed<T>,
   ): ExWorkItem;
   /** A routine for `PsCreateSystemThread`. It then stands for the first thread object made from it. */
@@ -130,15 +131,18 @@ export function windowsDeclarations(builder: ProgramBuilder): WindowsDeclaration
       return builder.remember(new Struct(base, type));
     },
     dpc(name, routine, options = {}) {
-      builder.handler(name, routine, (run, dpc: Pointer, _context: never, ...args: never[]) =>
-        run(builder.containerOf(dpc) as never, ...args),
+      builder.handler(
+        name,
+        routine as Body,
+        (run, dpc: Pointer, _context: never, ...args: never[]) =>
+          run(builder.containerOf(dpc) as never, ...args),
       );
       return object('dpc', name, options as Placed, api.KeInitializeDpc, name);
     },
     timer: (name, options = {}) =>
       object('timer', name, options, api.KeInitializeTimerEx, options.type ?? NotificationTimer),
     interrupt(name, isr, { irql = DEFAULT_DIRQL, synchronizeIrql = irql, mask = -1, lock } = {}) {
-      builder.handler(name, isr, (run, _interrupt: never, context: never) => run(context));
+      builder.handler(name, isr as Body, (run, _interrupt: never, context: never) => run(context));
       const { base } = builder.space.declare(interruptLayout(name));
       const setup = { handler: name, irql, synchronizeIrql, mask, lock };
       return builder.remember(new KernelObject(base, 'interrupt', setup));
@@ -151,7 +155,7 @@ export function windowsDeclarations(builder: ProgramBuilder): WindowsDeclaration
         at,
       ]),
     exWorkItem(name, routine, options = {}) {
-      builder.handler(name, routine, (run, item: Pointer) =>
+      builder.handler(name, routine as Body, (run, item: Pointer) =>
         run(builder.containerOf(item) as never),
       );
       return builder.object('work_queue_item', name, options as Placed, { handler: name }, (at) => [

@@ -2,6 +2,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import {
   copyFileSync,
+  cpSync,
   existsSync,
   mkdirSync,
   mkdtempSync,
@@ -77,6 +78,7 @@ describe.each(Object.keys(SOURCES))('from %s', (source) => {
       '@types/node@20',
     );
     copyFileSync(join(import.meta.dirname, 'consumer.ts.txt'), join(cwd, 'consumer.test.ts'));
+    cpSync(join(ROOT, 'examples'), join(cwd, 'examples'), { recursive: true });
     const compilerOptions = {
       strict: true,
       module: 'NodeNext',

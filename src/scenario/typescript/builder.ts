@@ -22,6 +22,7 @@ import {
   StructType,
   WORD,
   type Data,
+  type Setup,
 } from './handles.js';
 
 export interface Placed<T = unknown> {
@@ -192,7 +193,7 @@ export class ProgramBuilder implements Program, Codec {
     kind: Kind,
     name: string,
     options: Placed,
-    setup: KernelObject<Kind>['setup'],
+    setup: Setup,
     initialise: (address: Address) => readonly [Routine, ...Value[]],
   ): KernelObject<Kind> {
     const home = options.in;

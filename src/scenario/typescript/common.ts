@@ -19,6 +19,9 @@ import { lint } from './lint.js';
 
 export type Code<Args extends unknown[] = [], Result = unknown> = (...args: Args) => Call<Result>;
 
+/** A generator. `Code` would keep TypeScript from typing a handler that names its own object. */
+export type Deferred<Args extends unknown[]> = (...args: Args) => void;
+
 export interface Common {
   /** The number of CPUs in this run. */
   readonly cpus: number;

@@ -117,17 +117,19 @@ export class Struct<T> extends Pointer {
   }
 }
 
+export type Setup = {
+  readonly handler?: string;
+  readonly offset?: number;
+  readonly [option: string]: unknown;
+};
+
 /** A timer, a lock, a work item... `Kind` keeps one from being passed for another. */
 export class KernelObject<Kind extends string> extends Pointer {
   constructor(
     address: Address,
     readonly kind: Kind,
     /** @internal How to initialise it. */
-    readonly setup: {
-      readonly handler?: string;
-      readonly offset?: number;
-      readonly [option: string]: unknown;
-    } = {},
+    readonly setup: Setup = {},
   ) {
     super(address);
   }
