@@ -6,7 +6,6 @@ import type { Routine } from '../scenario/program.js';
 import type { Placed, ProgramBuilder } from '../scenario/typescript/builder.js';
 import { declarations, setEntry, type Code, type Deferred } from '../scenario/typescript/common.js';
 import { performAt } from '../scenario/typescript/calls.js';
-import type { Body } from '../scenario/typescript/handler.js';
 import { KernelObject, type Pointer, type Struct } from '../scenario/typescript/handles.js';
 import type { Value } from '../scenario/values.js';
 import * as api from './api.js';
@@ -101,7 +100,7 @@ export function linuxDeclarations(builder: ProgramBuilder): LinuxDeclarations {
     options: Placed<T>,
     initialise: (address: number) => readonly [Routine, ...Value[]],
   ): KernelObject<Kind> {
-    builder.handler(name, body as unknown as Body, (run, object: Pointer) =>
+    builder.handler(name, body, (run, object: Pointer) =>
       run(builder.containerOf(object) as never),
     );
     return builder.object(kind, name, options as Placed, { ...options, handler: name }, initialise);

@@ -2,7 +2,6 @@
 import type { Routine } from '../scenario/program.js';
 import type { Placed, ProgramBuilder } from '../scenario/typescript/builder.js';
 import { performAt } from '../scenario/typescript/calls.js';
-import type { Body } from '../scenario/typescript/handler.js';
 import { declarations, setEntry, type Code, type Deferred } from '../scenario/typescript/common.js';
 import {
   KernelObject,
@@ -131,18 +130,15 @@ export function windowsDeclarations(builder: ProgramBuilder): WindowsDeclaration
       return builder.remember(new Struct(base, type));
     },
     dpc(name, routine, options = {}) {
-      builder.handler(
-        name,
-        routine as Body,
-        (run, dpc: Pointer, _context: never, ...args: never[]) =>
-          run(builder.containerOf(dpc) as never, ...args),
+      builder.handler(name, routine, (run, dpc: Pointer, _context: never, ...args: never[]) =>
+        run(builder.containerOf(dpc) as never, ...args),
       );
       return object('dpc', name, options as Placed, api.KeInitializeDpc, name);
     },
     timer: (name, options = {}) =>
       object('timer', name, options, api.KeInitializeTimerEx, options.type ?? NotificationTimer),
     interrupt(name, isr, { irql = DEFAULT_DIRQL, synchronizeIrql = irql, mask = -1, lock } = {}) {
-      builder.handler(name, isr as Body, (run, _interrupt: never, context: never) => run(context));
+      builder.handler(name, isr, (run, _interrupt: never, context: never) => run(context));
       const { base } = builder.space.declare(interruptLayout(name));
       const setup = { handler: name, irql, synchronizeIrql, mask, lock };
       return builder.remember(new KernelObject(base, 'interrupt', setup));
@@ -155,7 +151,7 @@ export function windowsDeclarations(builder: ProgramBuilder): WindowsDeclaration
         at,
       ]),
     exWorkItem(name, routine, options = {}) {
-      builder.handler(name, routine as Body, (run, item: Pointer) =>
+      builder.handler(name, routine, (run, item: Pointer) =>
         run(builder.containerOf(item) as never),
       );
       return builder.object('work_queue_item', name, options as Placed, { handler: name }, (at) => [

@@ -125,11 +125,12 @@ export class ProgramBuilder implements Program, Codec {
   /** Declares a handler. `adapt` turns the kernel's arguments into the ones that it is given. */
   handler(
     name: string,
-    body: Body,
+    code: (...args: never[]) => unknown,
     adapt?: (run: Body, ...args: never[]) => Call<unknown>,
   ): Handler {
-    if (Object.prototype.toString.call(body) !== '[object GeneratorFunction]')
+    if (Object.prototype.toString.call(code) !== '[object GeneratorFunction]')
       throw new InputError(`the handler of ${name} must be a generator: function* () { ... }`);
+    const body = code as Body;
     const run: Body = adapt ? (...args) => adapt(body, ...args) : body;
     const handler = new Handler(this.checkName(name, '#'), this.site, run, this);
     this.handlers.set(name, handler);
