@@ -22,7 +22,18 @@ type Event =
   | { type: 'BIND'; cpu: number }
   | { type: 'PREPARE'; interruptible: boolean }
   | { type: 'WAKE'; interruptibleOnly: boolean }
-  | { type: 'CREATE' | 'RESUME' | 'SCHEDULE' | 'BLOCK' | 'UNBLOCK' | 'SIGNAL' | 'POLL' | 'EXIT' }
+  | {
+      type:
+        | 'CREATE'
+        | 'RESUME'
+        | 'SCHEDULE'
+        | 'BLOCK'
+        | 'UNBLOCK'
+        | 'SIGNAL'
+        | 'FLUSH'
+        | 'POLL'
+        | 'EXIT';
+    }
   | { type: 'HOLD'; mutexes: 1 | -1 }
   | { type: 'MUTEXES?' | 'WHERE?' | 'AWAKE?' | 'SIGNAL?' };
 
@@ -49,6 +60,7 @@ export const taskMachine = setup({
     })),
     clearState: assign({ interruptible: false }),
     markSignal: assign({ signal: true }),
+    clearSignal: assign({ signal: false }),
     hold: assign(({ context, event }) => {
       assertEvent(event, 'HOLD');
       return { mutexes: context.mutexes + event.mutexes };
@@ -79,6 +91,7 @@ export const taskMachine = setup({
     PLACE: { actions: 'place' },
     BIND: { actions: 'bind' },
     SIGNAL: { actions: 'markSignal' },
+    FLUSH: { actions: 'clearSignal' },
     POLL: { actions: ['tellPolled', 'markPolled'] },
     WAKE: { actions: 'no' },
     HOLD: { actions: 'hold' },

@@ -31,6 +31,9 @@ export interface Channel {
  */
 export type Fate = 'delay' | 'log' | 'result' | 'stored';
 
+/** The result of an instruction, or a parameter of a function. */
+export type Source = Perform | readonly [CFunction, number];
+
 /** What an action may ask of the program that runs it. */
 export interface Host {
   readonly space: AddressSpace;
@@ -38,8 +41,8 @@ export interface Host {
   functionAt(address: Value): CFunction | undefined;
   /** Whether anything but a delay can depend on the instruction's result. */
   isObserved(instruction: Perform): boolean;
-  /** The values to try for an instruction that can give any below `count`. */
-  sample(instruction: Perform, count: number): readonly number[];
+  /** The values to try for a source that can give any below `count`. */
+  sample(source: Source, count: number): readonly number[];
   /** Records something that the verdict rests on. */
   assume(text: string): void;
 }
@@ -85,6 +88,8 @@ export interface Perform extends Step {
   readonly fates?: readonly (Fate | undefined)[];
   /** Set on a load or a store. */
   readonly channel?: Channel;
+  /** The name of the struct member that it loads or stores. */
+  readonly member?: string;
 }
 
 export interface Return extends Step {

@@ -15,6 +15,7 @@ import {
   deadlineOf,
   mightSleep,
   reschedule,
+  reviewKill,
   signalPending,
   switchOut,
   waking,
@@ -66,6 +67,13 @@ function* scheduleUntil(k: Context, name: string, deadline?: number): Steps<bool
 export const schedule = procedure('schedule', function* (k) {
   yield* scheduleUntil(k, 'schedule');
 });
+
+/** Comes before and after an interruptible `wait_event`; `met` says that its condition ended it. */
+export const review_kill = procedure(
+  'wait_event_interruptible',
+  (k, met: boolean) => reviewKill(k, met, schedule),
+  { entry: 'local', show: () => null },
+);
 
 /** A sleeper that is woken early may still get its CPU only after the deadline. */
 export const schedule_timeout = procedure(

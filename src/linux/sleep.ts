@@ -77,6 +77,7 @@ export interface Wait {
 }
 
 const EXPENDABLE = 'set:expendable';
+const KILLED = 'set:killed';
 
 /** Has the calling process killed if it waits for an event that nothing is left to bring. */
 export const be_expendable = procedure(
@@ -91,7 +92,24 @@ function* killAsLastResort(k: Context): Steps<Waking> {
     yield* spend('repeats', `the wait of ${k.self.id}, which a signal then ends`);
   yield* pace({ at: Infinity });
   yield* toTask(taskOf(k), { type: 'SIGNAL' });
+  yield* send(KILLED, { type: 'ADD', item: k.self.id });
   return 'signal';
+}
+
+/**
+ * A process that was killed and then finds that its event had `come` has missed a wake-up, which
+ * the kill must not hide. It is spared, and does `sleepOn` with nothing to end that but a wake-up.
+ */
+export function* reviewKill(k: Context, come: boolean, sleepOn: () => Steps): Steps {
+  const item = k.self.id;
+  if (k.self.role !== 'foreground') return;
+  if (!(yield* send<string[]>(KILLED, { type: 'LIST' })).includes(item)) return;
+  yield* send(KILLED, { type: 'REMOVE', item });
+  if (!come) return;
+  yield* toTask(taskOf(k), { type: 'FLUSH' });
+  yield* send(EXPENDABLE, { type: 'REMOVE', item });
+  yield* sleepOn();
+  yield* send(EXPENDABLE, { type: 'ADD', item });
 }
 
 /** The reason why a sleeper wakes in this step. It refuses if there is none. */

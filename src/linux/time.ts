@@ -122,7 +122,7 @@ const delaying = (name: string, microseconds: number): Procedure<[duration: numb
         yield* reach(k, until);
       }
     },
-    { entry: 'private' },
+    { entry: 'private', polls: true },
   );
 
 export const ndelay = delaying('ndelay', 0.001);

@@ -26,7 +26,7 @@ export type BoundName = keyof Bounds;
 
 export const DEFAULT_BOUNDS: Bounds = {
   repeats: 3,
-  turns: 32,
+  turns: 20,
   interrupts: 2,
   leaps: 1,
   overrun: 64,

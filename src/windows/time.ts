@@ -59,7 +59,7 @@ export const KeStallExecutionProcessor = procedure(
     yield* spend('repeats');
     yield* reach(k, until);
   },
-  { entry: 'private' },
+  { entry: 'private', polls: true },
 );
 
 export const YieldProcessor = procedure('YieldProcessor', () => spend('repeats'));

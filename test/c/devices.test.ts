@@ -39,15 +39,10 @@ const PIPE = misc(
 
 describe('the default process', () => {
   test('makes up to two of the calls that the driver handles', async () => {
-    expect(await logsOf(CONTROL)).toEqual([
-      '',
-      'clear',
-      'clear|clear',
-      'clear|set 1',
-      'set 1',
-      'set 1|clear',
-      'set 1|set 1',
-    ]);
+    // A command that the driver does not name sets 0.
+    const calls = ['clear', 'set 0', 'set 1'];
+    const runs = calls.flatMap((first) => [first, ...calls.map((second) => `${first}|${second}`)]);
+    expect(await logsOf(CONTROL)).toEqual(['', ...runs]);
   });
 
   test('may open a device before init has finished', async () => {

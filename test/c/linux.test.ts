@@ -17,6 +17,13 @@ describe('helpers compute what the kernel does', () => {
       '2|1|3|1 1 1',
     ],
     [
+      'a postfix operator under a prefix one',
+      {
+        init: 'int n = 2, a = !n--, b = -n++, c = (char)~-n++; pr_info("%d %d %d %d", a, b, c, n);',
+      },
+      '0 -1 1 3',
+    ],
+    [
       'hash chains',
       {
         top: 'struct item { int id; struct hlist_node node; } items[] = { 1, {}, 2, {}, 3 }, *at; HLIST_HEAD(head);',

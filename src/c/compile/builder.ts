@@ -51,7 +51,7 @@ export class Builder {
     action: Action,
     from: readonly Operand[],
     at: Token,
-    flow?: Pick<Perform, 'fates' | 'channel'>,
+    flow?: Pick<Perform, 'fates' | 'channel' | 'member'>,
   ): Operand {
     const to = this.register();
     this.emit({ op: 'perform', action, from, to, site: lineOf(at), ...flow });

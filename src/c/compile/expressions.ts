@@ -152,7 +152,7 @@ function member(c: Context, node: Node): Expression {
       throw errorAt(token, 'an array in a temporary struct is not modelled');
     return typed(typeRead(type, bits), extract(c, whole.operand, offset, type, bits));
   }
-  const part = partOf(c, whole, offset, type, bits);
+  const part = { ...partOf(c, whole, offset, type, bits), member: token.text };
   return part.kind === 'memory' &&
     record.builtin &&
     (!part.global || c.unit.dialect.timeFields.includes(token.text))

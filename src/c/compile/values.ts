@@ -37,7 +37,7 @@ export interface Rvalue {
   readonly random?: { range?: number };
 }
 
-export type Lvalue = { readonly type: CType; readonly bits?: Bits } & (
+export type Lvalue = { readonly type: CType; readonly bits?: Bits; readonly member?: string } & (
   | { readonly kind: 'local'; readonly variable: Variable; readonly offset: number }
   | {
       readonly kind: 'memory';
@@ -119,7 +119,7 @@ export function extract(
 function load(
   c: Context,
   address: Operand,
-  { type, bits }: Lvalue,
+  { type, bits, member }: Lvalue,
   at: Token,
   channel?: Channel,
 ): Operand {
@@ -130,7 +130,7 @@ function load(
     isSigned(type) && !bits ? loadSigned : loadScalar,
     [address, size, mode],
     at,
-    { channel },
+    { channel, member },
   );
   return bits || isSigned(type) ? extract(c, raw, 0, type, bits) : raw;
 }
@@ -182,9 +182,10 @@ function store(
         (old: Integer, part: Integer) => insertBits(old, bits.start, bits.width, part),
         [c.code.perform(loadScalar, [address, constant(size), mode], at), value],
       )
-    : c.code.compute((signed: Integer) => wrap(signed, 8 * size, false), [value]);
-  const flow: Pick<Perform, 'fates' | 'channel'> = {
+    : c.code.compute((signed: Integer) => wrap(signed, 8 * size, false), [value], 'copy');
+  const flow: Pick<Perform, 'fates' | 'channel' | 'member'> = {
     channel,
+    member: place.member,
     fates: [undefined, undefined, 'stored'],
   };
   c.code.perform(

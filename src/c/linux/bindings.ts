@@ -2,13 +2,14 @@
 import * as kernel from '../../linux/api.js';
 import { runChecked } from '../../linux/masks.js';
 import { knownCpu } from '../../linux/placement.js';
+import { review_kill } from '../../linux/schedule.js';
 import { assertionFailed } from '../../scenario/module.js';
 import { procedure } from '../../scenario/procedure.js';
 import type { Value } from '../../scenario/values.js';
 import { HIDDEN } from '../run/actions.js';
 import * as devices from './devices.js';
 
-export const api = { ...kernel, ...devices, assertion_failed: assertionFailed };
+export const api = { ...kernel, ...devices, review_kill, assertion_failed: assertionFailed };
 
 export const enter = procedure(
   'enter',

@@ -33,17 +33,19 @@ export function randomBelow(count: number, host: Host, instruction: Perform): Re
 
 /**
  * Takes the address of a function, and the index of a parameter or the name of a field. Gives one
- * of the constants that the function compares that with.
+ * of the constants that the function compares that with, or a number that is none of them.
  */
 export const chooseCase: Action = ([address, subject], host) => {
   const handler = host.functionAt(address);
-  const cases = handler ? casesIn(handler, subject as number | string) : [];
-  const shown = cases.map((value) => (value > 9 ? `0x${value.toString(16)}` : value)).join(', ');
-  if (handler)
-    host.assume(
-      cases.length > 0
-        ? `the commands that reach ${handler.name}() are ${shown}`
-        : `${handler.name}() gets only the command 0, as it names none; give others with --user`,
-    );
-  return { routine: pick, args: [cases.length > 0 ? cases : [0]] };
+  if (!handler) return { routine: pick, args: [[0]] };
+  const cases = casesIn(handler, subject as number | string);
+  const other = range(cases.length + 1).find((value) => !cases.includes(value))!;
+  // A handler that names no command may still take them apart, as with `_IOC_NR`.
+  const commands =
+    cases.length === 0 && typeof subject === 'number'
+      ? host.sample([handler, subject], 2 ** 32)
+      : [...cases, other];
+  const shown = commands.map((value) => (value > 9 ? `0x${value.toString(16)}` : value)).join(', ');
+  host.assume(`the commands that reach ${handler.name}() are ${shown}; give others with --user`);
+  return { routine: pick, args: [commands] };
 };

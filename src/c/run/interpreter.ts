@@ -1,6 +1,8 @@
 /** Runs compiled code from one call of the kernel to the next. Its states are interned as places. */
 import { InputError, type Site } from '../../scenario/errors.js';
+import { procedure } from '../../scenario/procedure.js';
 import type { Invocation, Op, Place, Routine } from '../../scenario/program.js';
+import { call, spend } from '../../scenario/steps.js';
 import { keyOf, memo, type Value } from '../../scenario/values.js';
 import { importerTo } from '../compile/values.js';
 import { inEndlessLoop, type Call, type CFunction, type Host, type Instruction } from '../ir.js';
@@ -31,6 +33,15 @@ const keyOfFrames = (frames: readonly Frame[]): string =>
         `${within.name} ${at} ${keyOf(within.survivors[at].map((r) => registers[r]))}`,
     )
     .join();
+
+/** A busy wait as a turn of a loop that only the bound `repeats` may end. */
+function polling(routine: Routine): Routine {
+  const { start } = procedure(routine.name, function* (_, ...args: Value[]) {
+    yield* spend('repeats');
+    return yield* call(routine, args);
+  });
+  return { name: routine.name, entry: routine.entry, show: routine.show, start };
+}
 
 function deliver(frame: Frame, result: Value): void {
   frame.registers[frame.within.code[frame.at++].to!] = result;
@@ -85,7 +96,13 @@ export class Interpreter {
     return memo(this.places, `${id}${keyOf(args)}${keyOfFrames(running)}`, () => {
       const frames = running.map(suspended);
       const counted = !frames.some(({ within, at }) => inEndlessLoop(within.code, at));
-      const op: Op = { op: 'call', routine, args, site: this.siteOf(frames), counted };
+      const op: Op = {
+        op: 'call',
+        routine: routine.polls && !counted ? polling(routine) : routine,
+        args,
+        site: this.siteOf(frames),
+        counted,
+      };
       const successors = new Map<string, Place>();
       const resume = (result: Value): Place => {
         const copy = frames.map((frame) => ({ ...frame, registers: frame.registers.slice() }));

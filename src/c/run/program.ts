@@ -5,7 +5,7 @@ import { InputError } from '../../scenario/errors.js';
 import type { Invocation, Program } from '../../scenario/program.js';
 import { memo } from '../../scenario/values.js';
 import type { Dialect } from '../dialect.js';
-import type { CFunction, Host, Perform } from '../ir.js';
+import type { CFunction, Host, Perform, Source } from '../ir.js';
 import { Interpreter } from './interpreter.js';
 import { observedIn } from './observation.js';
 import { sampleOf } from './sample.js';
@@ -35,7 +35,7 @@ export function instantiate(driver: Driver, config: Config): Program {
     functions.map((each) => [each.address ?? each, each]),
   );
   const assumptions = new Set(driver.assumptions);
-  const samples = new Map<Perform, Map<number, number[]>>();
+  const samples = new Map<Source, Map<number, number[]>>();
   let observed: Set<Perform> | undefined;
 
   const host: Host = {
@@ -44,11 +44,11 @@ export function instantiate(driver: Driver, config: Config): Program {
     functionAt: (address) => byAddress.get(address),
     isObserved: (instruction) =>
       (observed ??= observedIn(functions, config.outcomes)).has(instruction),
-    sample: (instruction, count) =>
+    sample: (source, count) =>
       memo(
-        memo(samples, instruction, () => new Map()),
+        memo(samples, source, () => new Map()),
         count,
-        () => sampleOf(functions, instruction, count),
+        () => sampleOf(functions, source, count),
       ),
     assume: (text) => void assumptions.add(text),
   };

@@ -1,6 +1,6 @@
 /** Picks the values of a wide range to explore, so that the driver's tests of it go each way. */
 import { keyOf, memo } from '../../scenario/values.js';
-import type { CFunction, Channel, Instruction, Perform } from '../ir.js';
+import type { CFunction, Channel, Instruction, Source } from '../ir.js';
 
 /** Each value multiplies the states of a driver that keeps it. */
 const MAX_EXTRA = 16;
@@ -11,11 +11,11 @@ interface Tests {
   readonly limits: Set<bigint>;
 }
 
-/** Follows a result through registers, calls and globals, to the constants that it meets. */
-function testsOf(functions: readonly CFunction[], source: Perform): Tests {
+/** Follows a result through registers, calls, globals and members, to the constants that it meets. */
+function testsOf(functions: readonly CFunction[], source: Source): Tests {
   const tests: Tests = { masks: new Set(), limits: new Set() };
   /** For all that holds the result: how far it has been shifted right. */
-  const carriers = new Map<CFunction | Channel, bigint>();
+  const carriers = new Map<CFunction | Channel | string, bigint>();
   const frames = new Map<CFunction, Map<number, bigint>>();
   const registersOf = (within: CFunction): Map<number, bigint> =>
     memo(frames, within, () => new Map());
@@ -38,9 +38,10 @@ function testsOf(functions: readonly CFunction[], source: Perform): Tests {
       const { callee } = instruction;
       shifts.forEach((each, index) => hold(registersOf(callee), index, each));
       hold(registers, to, carriers.get(callee));
-    } else if (instruction.op === 'perform' && instruction.channel) {
-      if (instruction.fates?.includes('stored')) hold(carriers, instruction.channel, shift);
-      else hold(registers, to, carriers.get(instruction.channel));
+    } else if (instruction.op === 'perform') {
+      const home = instruction.member ?? instruction.channel;
+      if (instruction.fates?.includes('stored')) hold(carriers, home, shift);
+      else if (home) hold(registers, to, carriers.get(home));
     } else if (instruction.op === 'compute' && shift !== undefined) {
       const { role } = instruction;
       const constants = from.flatMap(({ constant }) =>
@@ -55,6 +56,7 @@ function testsOf(functions: readonly CFunction[], source: Perform): Tests {
     }
   }
 
+  if (!('op' in source)) hold(registersOf(source[0]), source[1], 0n);
   while (changed) {
     changed = false;
     for (const within of functions) for (const each of within.code) visit(within, each);
@@ -62,11 +64,7 @@ function testsOf(functions: readonly CFunction[], source: Perform): Tests {
   return tests;
 }
 
-export function sampleOf(
-  functions: readonly CFunction[],
-  source: Perform,
-  count: number,
-): number[] {
+export function sampleOf(functions: readonly CFunction[], source: Source, count: number): number[] {
   const tests = testsOf(functions, source);
   const [masks, limits] = [[...tests.masks], [...tests.limits]];
   const candidates = new Set([...masks, ...limits, ...limits.map((limit) => limit + 1n)]);

@@ -41,6 +41,18 @@ const PUNCTUATION = new Set('( ) [ ] { } ; , : ?'.split(' '));
 /** Words are laid out at this pitch, so that an offset in the text gives the word. */
 const PITCH = 9;
 
+const PREFIXES = new Set(['unary_expression', 'pointer_expression', 'cast_expression']);
+
+/** The grammar reads `!n--` as `(!n)--`. */
+function bindPostfix(node: Node): Node {
+  const [prefix, operator] = node.children;
+  if (node.type !== 'update_expression' || !PREFIXES.has(prefix.type)) return node;
+  const operand = prefix.children.at(-1)!;
+  const children = [{ ...operand, field: 'argument' }, operator];
+  const update = bindPostfix({ ...node, field: operand.field, token: operand.token, children });
+  return { ...prefix, field: node.field, children: prefix.children.with(-1, update) };
+}
+
 function convert(cursor: TreeCursor, words: readonly Word[], depth: number): Node {
   const { nodeType: type, currentFieldName: field, startIndex } = cursor;
   const { token, strings } = words[Math.min(Math.ceil(startIndex / PITCH), words.length - 1)];
@@ -57,7 +69,13 @@ function convert(cursor: TreeCursor, words: readonly Word[], depth: number): Nod
     } while (cursor.gotoNextSibling());
     cursor.gotoParent();
   }
-  return { type: type === 'true' ? 'identifier' : type, field, token, children, packed };
+  return bindPostfix({
+    type: type === 'true' ? 'identifier' : type,
+    field,
+    token,
+    children,
+    packed,
+  });
 }
 
 function syntaxError(root: TreeNode, words: readonly Word[]): InputError {

@@ -113,8 +113,12 @@ ssize_t simple_write_to_buffer(void *to, size_t size, loff_t *at, const void *fr
 }
 
 enum { __CHARACTER_DEVICE, __MISC_DEVICE, __TREE_FILE };
+void __note_owner(void) {
+  if (!__mentioned(".owner"))
+    __k_assume(__text("an open device holds off the unload, which a real kernel does only with .owner = THIS_MODULE"));
+}
 #define __add_device(call, name, kind, operations, data, number)
-  __k_add_device(__text(call), name, (bool)true, __list(kind, operations, data, number))
+  (__note_owner(), __k_add_device(__text(call), name, (bool)true, __list(kind, operations, data, number)))
 #define __remove_device(call, name) ((void)__k_remove_device(__text(call), (__value)(name)))
 #define __DYNAMIC_MAJOR 240
 int register_chrdev_region(dev_t first, unsigned count, const char *name) { return 0; }

@@ -73,10 +73,12 @@ ${each(
     __k_might_sleep(__text("wait_event"));
     if (!(over)) {
       wait_queue_head_t *__queue = &(queue);
+      if (state == TASK_INTERRUPTIBLE) __k_review_kill((bool)false);
       while (__k_##prepare(__queue, state), !(over)) {
         if (state == TASK_INTERRUPTIBLE && (__signalled = __k_signal_pending())) break;
         sleep;
       }
+      if (state == TASK_INTERRUPTIBLE) __k_review_kill((bool)!__signalled);
       __k_finish_wait(__queue);
     }
     __signalled; })
