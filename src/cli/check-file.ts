@@ -9,7 +9,7 @@ export type CheckFlags = SharedFlags & Omit<CheckOptions, 'machines' | 'properti
 const BREATH_SECONDS = 0.1;
 const QUIET_SECONDS = 1;
 
-export function showStatus(text = ''): void {
+function showStatus(text = ''): void {
   if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${text}`);
 }
 

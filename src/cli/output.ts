@@ -17,7 +17,7 @@ export const EXIT = {
 /** Of several files, the status that comes first here is the command's. */
 const GRAVITY = [EXIT.error, EXIT.violation, EXIT.inconclusive, EXIT.verified];
 
-export function setStatus(status: number): void {
+function setStatus(status: number): void {
   process.exitCode = GRAVITY.find((code) => code === status || code === process.exitCode);
 }
 

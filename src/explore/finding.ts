@@ -57,7 +57,7 @@ const raceKey = (...touches: Touch[]): string =>
 export const idsOf = (agents: readonly Agent[]): string[] => agents.map(({ thread }) => thread.id);
 
 /** The moves along a path of stored states, each of which is a step from the one before. */
-export function movesAlong(tabled: Tabled, store: StateStore, path: readonly number[]): Move[] {
+function movesAlong(tabled: Tabled, store: StateStore, path: readonly number[]): Move[] {
   return path.slice(1).flatMap((state, index) => {
     store.load(state);
     const wanted = tabled.save();

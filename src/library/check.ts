@@ -41,11 +41,7 @@ const STALE_SLICES = 5;
 const SHORTEN_SAMPLED = 10_000;
 
 /** Replays a finding on live actors. A suspect is dropped unless its threads wait for each other. */
-export function confirm(
-  tabled: Tabled,
-  finding: Finding,
-  limit?: number,
-): ReportedViolation | undefined {
+function confirm(tabled: Tabled, finding: Finding, limit?: number): ReportedViolation | undefined {
   const { ending, schedule, threads } = shorten(tabled, finding, limit);
   const live = new LiveRun(tabled.world);
   for (const move of schedule) {

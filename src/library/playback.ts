@@ -43,7 +43,7 @@ export function fingerprintOf({ events, violation }: LiveRun): number {
   return hashText(`${story.join('\n')} ${violation?.kind}`);
 }
 
-export function tokenOf(run: LiveRun, ending: Ending | 'none', threads: readonly string[]): string {
+function tokenOf(run: LiveRun, ending: Ending | 'none', threads: readonly string[]): string {
   const ids = [END, ...run.threads.keys()];
   return encodeToken({
     config: run.world.config,

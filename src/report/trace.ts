@@ -40,7 +40,7 @@ type Draft = { -readonly [Field in keyof Row]: Row[Field] };
  * A pre-emptible task is on no CPU in the model. It is drawn on the one where it can stay longest
  * without moving, and if possible has to itself.
  */
-export function cpusOfSteps(events: readonly KernelEvent[], cpus: number): Map<StepEvent, number> {
+function cpusOfSteps(events: readonly KernelEvent[], cpus: number): Map<StepEvent, number> {
   const options = new Map<StepEvent, readonly number[]>();
   let step!: StepEvent;
   for (const event of events) {

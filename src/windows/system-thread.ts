@@ -37,7 +37,7 @@ export const threadLayout = (routine: string): Layout => ({
   name: `thread(${routine})`,
   storage: 'kernel',
 });
-export const handleLayout = (routine: string): Layout => ({
+const handleLayout = (routine: string): Layout => ({
   name: `handle(${routine})`,
   storage: 'kernel',
 });

@@ -15,7 +15,7 @@ import { ruled, runChecked, type Rule } from './irql.js';
 import { createResident } from './objects.js';
 import { isSystemThread, isWorker, knownCpu, thread, threadId } from './placement.js';
 
-export const WORK_ITEM_SIZE = 8;
+const WORK_ITEM_SIZE = 8;
 
 const RULE: Rule = [DISPATCH_LEVEL];
 const UNNAMED: Layout = { name: 'IO_WORKITEM', storage: 'heap' };

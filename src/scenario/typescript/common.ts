@@ -60,7 +60,7 @@ const choose = compound('choose', function* (perform, options: number | readonly
 
 const assert = compound(
   'assert',
-  function* (perform, condition: unknown, message: string = 'an assertion') {
+  function* (perform, condition: unknown, message: string = 'its condition is false') {
     if (isCall(condition))
       throw new InputError('this condition is a call without yield* in front of it');
     if (!condition) yield* perform(assertionFailed, String(message));

@@ -10,7 +10,7 @@ export const WORD = 8;
 /** Every struct has room for this many bytes of fields and kernel objects. */
 export const STRUCT_SIZE = 1024;
 /** Every struct begins with a list node. */
-export const FIRST_FIELD = 2 * WORD;
+const FIRST_FIELD = 2 * WORD;
 
 export class Pointer {
   constructor(/** @internal */ readonly address: Address) {}
