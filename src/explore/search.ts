@@ -22,6 +22,8 @@ export interface BoundReached {
 }
 
 const DONE = -1;
+/** Done, and every run from there is cut before its threads finish. */
+const DOOMED = -2;
 /** A counted loop ends by itself, so this many of its turns make one step of the overrun. */
 const TURNS_PER_STEP = 67;
 
@@ -32,6 +34,8 @@ class Frame {
   low = 0;
   /** Whether some step leaves the component, or ends the run. */
   exits = false;
+  /** Whether some run from here ends other than by being cut short. */
+  ends = false;
   /** The states and counts that have been let past their bounds. */
   overdrawn: Set<string> | undefined = undefined;
 }
@@ -45,9 +49,10 @@ export class Search implements Sink {
   transitions = 0;
   completed = 0;
   /** Threads that had to finish, and had not, when a run was cut for good. */
-  readonly cutShort = new Set<string>();
+  private readonly unfinished = new Set<string>();
+  private doomedEarly = false;
   private readonly logs = new Set<number>();
-  /** By state: 0 if unexpanded, its position in `open` + 1, or `DONE`. */
+  /** By state: 0 if unexpanded, its position in `open` + 1, `DONE` or `DOOMED`. */
   private marks = new Int32Array(1024);
   /** By state: the steps past a bound on the way to it, in turns. */
   private readonly debts = new Map<number, number>();
@@ -85,6 +90,14 @@ export class Search implements Sink {
     return this.tabled.linker.contention.lessons !== this.lessons || this.symmetry?.broken === true;
   }
 
+  /**
+   * Threads that may hang, for all that the search can tell. A run that could still have ended with
+   * half the overrun spent was only unlucky, like a poll that finds its device busy every time.
+   */
+  get cutShort(): ReadonlySet<string> {
+    return this.doomedEarly ? this.unfinished : new Set();
+  }
+
   get states(): number {
     return this.store.size;
   }
@@ -119,7 +132,7 @@ export class Search implements Sink {
       }
       const next = edges.pop()!;
       const mark = this.marks[next];
-      if (mark === DONE) frame.exits = true;
+      if (mark < 0) this.exitTo(frame, mark);
       else if (mark !== 0) frame.low = Math.min(frame.low, mark);
       else {
         this.enter(next);
@@ -142,7 +155,7 @@ export class Search implements Sink {
   fault(agent: Agent, flags: number, fault: Fault, { stack }: Node): void {
     if (!(flags & Flag.Optional)) this.mustMove = true;
     if (flags & Flag.Beyond) return this.reachBound();
-    this.frame.exits = true;
+    this.frame.exits = this.frame.ends = true;
     const key = faultKey(fault, stack);
     if (this.findings.has(key)) return;
     const schedule = this.tabled.moves();
@@ -209,7 +222,7 @@ export class Search implements Sink {
     frame.firstEdge = this.edges.length;
     frame.overdrawn = undefined;
     frame.low = this.marks[state] = this.open.push(state);
-    frame.exits = false;
+    frame.exits = frame.ends = false;
     this.visit(state);
     for (const race of racesIn(tabled))
       this.found({ ending: 'race', kind: 'data-race', schedule: [], ...race });
@@ -217,7 +230,7 @@ export class Search implements Sink {
     tabled.expand(this);
     if (this.symmetry) this.pushRenamed(this.symmetry);
     if (this.mustMove || tabled.linker.agents.some((agent) => tabled.unfinished(agent))) return;
-    frame.exits = true;
+    frame.exits = frame.ends = true;
     this.suspect();
     tabled.conclude(this);
   }
@@ -244,6 +257,15 @@ export class Search implements Sink {
     if (!this.mustMove) this.visit(this.current);
   }
 
+  private exitTo(frame: Frame, fate: number): void {
+    frame.exits = true;
+    if (fate === DONE) frame.ends = true;
+    else {
+      const debt = this.debts.get(frame.state) ?? 0;
+      this.doomedEarly ||= 2 * debt <= this.tabled.world.config.bounds.overrun * TURNS_PER_STEP;
+    }
+  }
+
   private leave(frame: Frame): void {
     const mark = this.marks[frame.state];
     const isRoot = frame.low === mark;
@@ -251,12 +273,16 @@ export class Search implements Sink {
       this.frame = frame;
       const component = this.open.slice(mark - 1);
       if (this.overdraw(frame, component)) return;
+      frame.ends = true;
       this.judge(component);
     }
-    if (isRoot) while (this.open.length >= mark) this.marks[this.open.pop()!] = DONE;
-    if (--this.depth === 0) return;
+    const fate = frame.ends ? DONE : DOOMED;
+    if (isRoot) while (this.open.length >= mark) this.marks[this.open.pop()!] = fate;
+    if (--this.depth === 0) return void (this.doomedEarly ||= !frame.ends);
     const parent = this.frames[this.depth - 1];
-    parent.exits ||= isRoot || frame.exits;
+    if (isRoot) this.exitTo(parent, fate);
+    parent.exits ||= frame.exits;
+    parent.ends ||= frame.ends;
     parent.low = Math.min(parent.low, frame.low);
   }
 
@@ -319,8 +345,10 @@ export class Search implements Sink {
       const waiting = [...(hang?.stuck ?? []), ...(hang?.spinning ?? [])];
       // A handler that is only held up by the bound on its own requeueing is not waiting.
       for (const agent of waiting)
-        if (agent.thread.role !== 'service' || hang!.stuck.includes(agent) || this.spins(agent))
-          this.cutShort.add(tabled.placeOf(agent)!.stack.handler?.name ?? agent.thread.id);
+        if (agent.thread.role !== 'service' || hang!.stuck.includes(agent) || this.spins(agent)) {
+          this.unfinished.add(tabled.placeOf(agent)!.stack.handler?.name ?? agent.thread.id);
+          this.frame.ends = false;
+        }
       this.suspect();
     } else if (hang) {
       const threads = idsOf([...hang.stuck, ...hang.spinning]);

@@ -47,8 +47,8 @@ function* scheduleUntil(k: Context, name: string, deadline?: number): Steps<bool
   yield* checkMaySleep(name);
   const interruptible = yield* toTask<boolean | null>(self, { type: 'SCHEDULE' });
   if (interruptible === null) {
-    yield* spend('repeats');
     yield* reschedule(k);
+    yield* spend('repeats');
     return false;
   }
   yield* switchOut(k);
@@ -101,8 +101,9 @@ export const schedule_timeout_uninterruptible = inState('schedule_timeout_uninte
 const yielding = (name: string): Procedure<[], void> =>
   procedure(name, function* (k) {
     yield* checkMaySleep(name);
-    yield* spend('repeats');
+    // Counted after the CPU is given up, or a bound would keep others from it.
     yield* reschedule(k);
+    yield* spend('repeats');
   });
 
 export const cond_resched = yielding('cond_resched');

@@ -1,4 +1,4 @@
-import { needsClock, now, observe, reach } from '../scenario/clock.js';
+import { needsClock, now, observe, reach, spendTurn } from '../scenario/clock.js';
 import {
   procedure,
   type Procedure,
@@ -106,6 +106,8 @@ export const msleep_interruptible = procedure(
   { entry: 'lead' },
 );
 
+const turn = procedure('turn', (k) => spendTurn(k, LEAP));
+
 const delaying = (name: string, microseconds: number): Procedure<[duration: number], void> =>
   procedure(
     name,
@@ -122,7 +124,7 @@ const delaying = (name: string, microseconds: number): Procedure<[duration: numb
         yield* reach(k, until);
       }
     },
-    { entry: 'private', polls: true },
+    { entry: 'private', turn },
   );
 
 export const ndelay = delaying('ndelay', 0.001);

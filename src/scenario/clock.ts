@@ -35,15 +35,19 @@ export function* reach(k: Context, at: number, rests = false): Steps {
 }
 
 /**
- * Ends a timed sleep. Past the bounds it may also last `leap` longer, so that a loop which polls
- * until some time gets there in few turns.
+ * Counts a turn of a waiting loop. Past the bounds the turn may also take `leap` longer, so that a
+ * loop which polls until some time soon gets there.
  */
+export function* spendTurn(k: Context, leap: number): Steps {
+  if (!k.config.timed || !(yield* choose([false, true]))) return yield* spend('repeats');
+  for (let count = 0; count <= k.config.bounds.leaps; count++) yield* spend('leaps', 'the clock');
+  yield* send(CLOCK, { type: 'ADVANCE', at: (yield* now(k)) + leap });
+}
+
+/** Ends a timed sleep. */
 export function* timeOut(k: Context, at: number, leap: number): Steps {
-  const late = k.config.timed && (yield* choose([false, true]));
-  if (!late) yield* spend('repeats');
-  else
-    for (let count = 0; count <= k.config.bounds.leaps; count++) yield* spend('leaps', 'the clock');
-  yield* reach(k, late ? Math.max(at, yield* now(k)) + leap : at, true);
+  yield* spendTurn(k, leap);
+  yield* reach(k, at, true);
 }
 
 /** The time as the driver sees it: unchanged, at any deadline, or `leap` beyond them all. */

@@ -9,7 +9,7 @@ export type Steps<Result = void> = Generator<Op, Result, Value>;
 export type Procedure<Args extends readonly Value[], Result> = Routine &
   ((...args: Args) => Steps<Result>);
 
-export interface ProcedureOptions extends Pick<Routine, 'show' | 'polls'> {
+export interface ProcedureOptions extends Pick<Routine, 'show' | 'turn'> {
   /** The pause before a driver's call. `local` is for calls that need none, or make their own. */
   readonly entry?: 'entry' | 'lead' | 'eager' | 'private' | 'local';
   /** A resource whose sharing makes that pause a plain one. */
@@ -51,7 +51,7 @@ class GeneratorPlace implements Place {
 export function procedure<Args extends readonly Value[], Result>(
   name: string,
   body: (k: Context, ...args: Args) => Steps<Result>,
-  { entry = 'entry', unless, only, show, polls }: ProcedureOptions = {},
+  { entry = 'entry', unless, only, show, turn }: ProcedureOptions = {},
 ): Procedure<Args, Result> {
   const roots = new WeakMap<Context, Map<string, Place>>();
 
@@ -76,7 +76,7 @@ export function procedure<Args extends readonly Value[], Result>(
     start,
     entry: pause,
     show,
-    polls,
+    turn,
   });
   return routine;
 }

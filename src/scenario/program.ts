@@ -15,8 +15,8 @@ export interface Routine {
   readonly site?: Site;
   /** The pause that comes first when a driver calls this routine. */
   readonly entry?: Pause;
-  /** It is a busy wait, so a loop that calls it and does not count its turns is polling. */
-  readonly polls?: boolean;
+  /** Set on a busy wait. It comes first in a loop that is known not to count its turns. */
+  readonly turn?: Routine;
   /** How a driver's call reads in a report; `result` is absent until it returns. Null hides it. */
   readonly show?: (args: readonly Value[], result: Value, space: AddressSpace) => string | null;
   start(args: readonly Value[], k: Context): Place;

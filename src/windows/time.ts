@@ -1,5 +1,5 @@
 /** Time, in units of 100 ns. */
-import { deadlineIn, expect, now, observe, reach, timeOut } from '../scenario/clock.js';
+import { deadlineIn, expect, now, observe, reach, spendTurn, timeOut } from '../scenario/clock.js';
 import { procedure, type Steps } from '../scenario/procedure.js';
 import type { Context } from '../scenario/program.js';
 import { pause, spend } from '../scenario/steps.js';
@@ -56,10 +56,10 @@ export const KeStallExecutionProcessor = procedure(
     if (!k.config.timed) return;
     const until = (yield* now(k)) + (microseconds * TICKS_PER_MILLISECOND) / 1000;
     yield* pause();
-    yield* spend('repeats');
+    yield* spendTurn(k, LEAP);
     yield* reach(k, until);
   },
-  { entry: 'private', polls: true },
+  { entry: 'private', turn: procedure('turn', (k) => spendTurn(k, LEAP)) },
 );
 
 export const YieldProcessor = procedure('YieldProcessor', () => spend('repeats'));

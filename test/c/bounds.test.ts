@@ -11,6 +11,7 @@ describe('waits that must end hide nothing behind a bound', () => {
   test.each([
     'for (int i = 0; i < 10; i++) msleep(10);',
     'int left = 10; while (1) { if (!left--) break; settle(); }',
+    'struct hop { struct hop *next; } hops[5] = { hops + 1, hops + 2, hops + 3, hops + 4 }; for (struct hop *at = hops; at; at = at->next) settle();',
     'settle(); settle(); settle(); settle(); settle();',
   ])('a race after %s', async (wait) => {
     const exit = (cancel: string): string => `${wait} ${cancel}(&timer); kfree(buffer);`;
@@ -28,6 +29,22 @@ describe('waits that must end hide nothing behind a bound', () => {
       kfree(p);`;
     expect(await kindsIn({ init: init('') })).toEqual(['leak']);
     expect(await kindsIn({ init: init('kfree(p);') })).toEqual(['verified']);
+  });
+
+  test.each([
+    ['while (!(inb(0x60) & 1)) { n++; msleep(1); }', 'verified'],
+    ['while (inb(0x60) & 1) n++;', 'verified'],
+    ['while (!(inb(0x60) & 1)) { n++; msleep(1); } for (n = 0; ; n++) msleep(1);', 'inconclusive'],
+    [
+      'while (inb(0x60) & 1) { n++; if (inb(0x61) & 1) for (n = 0; ; n++) msleep(1); }',
+      'inconclusive',
+    ],
+  ])('a device that stays busy is no hang, and hides none: %s', async (init, verdict) => {
+    const { verdict: found, reason = '' } = await checked(
+      { top: 'int n;', init },
+      { maxStates: 50_000 },
+    );
+    expect([found, reason.includes('states')]).toEqual([verdict, false]);
   });
 
   test('a busy wait that keeps a tally is bounded', async () => {

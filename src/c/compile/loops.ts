@@ -1,5 +1,5 @@
 /** Tells loops that count their turns from those that may go on for ever. */
-import { optional, type Node } from '../syntax/parser.js';
+import { child, optional, type Node } from '../syntax/parser.js';
 
 const EXITS = new Set(['break_statement', 'return_statement', 'goto_statement']);
 
@@ -21,7 +21,14 @@ export function isCounted(loop: Node): boolean {
   // Macros wrap their statements in `do ... while (0)`.
   if (condition && spelling(condition) === '0') return true;
   const nodes = nodesOf(loop);
-  const counters = new Set(nodes.flatMap((node) => steppedBy(node) ?? []).map(spelling));
+  const update = optional(loop, 'update');
+  // A `for` that assigns its next element walks a list.
+  const walkers = (update ? nodesOf(update) : []).flatMap((node) =>
+    node.type === 'assignment_expression' ? child(node, 'left') : [],
+  );
+  const counters = new Set(
+    [...walkers, ...nodes.flatMap((node) => steppedBy(node) ?? [])].map(spelling),
+  );
   if (counters.size === 0) return false;
   const exits = nodes.filter(
     (node) => node.type === 'if_statement' && nodesOf(node).some(({ type }) => EXITS.has(type)),

@@ -1,7 +1,7 @@
 /** Values that the search chooses: random numbers, and the commands that a device understands. */
 import { formatSite } from '../../scenario/errors.js';
 import { procedure } from '../../scenario/procedure.js';
-import { choose } from '../../scenario/steps.js';
+import { choose, spend } from '../../scenario/steps.js';
 import { range, type Value } from '../../scenario/values.js';
 import type { Action, Host, Perform } from '../ir.js';
 import { casesIn } from './cases.js';
@@ -16,6 +16,7 @@ const pick = procedure('choose', (_, options: readonly Value[]) => choose(option
 
 const draw = procedure('random', (_, options: readonly Value[]) => choose(options), {
   entry: 'lead',
+  turn: procedure('turn', () => spend('repeats')),
   show: (_, result) => (result === undefined ? 'draws a number' : `draws ${result}`),
 });
 

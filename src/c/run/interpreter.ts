@@ -2,7 +2,7 @@
 import { InputError, type Site } from '../../scenario/errors.js';
 import { procedure } from '../../scenario/procedure.js';
 import type { Invocation, Op, Place, Routine } from '../../scenario/program.js';
-import { call, spend } from '../../scenario/steps.js';
+import { call } from '../../scenario/steps.js';
 import { keyOf, memo, type Value } from '../../scenario/values.js';
 import { importerTo } from '../compile/values.js';
 import { inEndlessLoop, type Call, type CFunction, type Host, type Instruction } from '../ir.js';
@@ -35,9 +35,9 @@ const keyOfFrames = (frames: readonly Frame[]): string =>
     .join();
 
 /** A busy wait as a turn of a loop that only the bound `repeats` may end. */
-function polling(routine: Routine): Routine {
+function polling(routine: Routine, turn: Routine): Routine {
   const { start } = procedure(routine.name, function* (_, ...args: Value[]) {
-    yield* spend('repeats');
+    yield* call(turn, []);
     return yield* call(routine, args);
   });
   return { name: routine.name, entry: routine.entry, show: routine.show, start };
@@ -98,7 +98,7 @@ export class Interpreter {
       const counted = !frames.some(({ within, at }) => inEndlessLoop(within.code, at));
       const op: Op = {
         op: 'call',
-        routine: routine.polls && !counted ? polling(routine) : routine,
+        routine: routine.turn && !counted ? polling(routine, routine.turn) : routine,
         args,
         site: this.siteOf(frames),
         counted,
