@@ -17,5 +17,6 @@ export default defineConfig({
     exclude: ['test/browser/**', 'test/kernel/**', 'test/package/**'],
     testTimeout: 120_000,
     isolate: false,
+    maxWorkers: '100%',
   },
 });

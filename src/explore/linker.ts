@@ -80,6 +80,8 @@ export class Linker {
   readonly contention = new Contention();
   /** By slot; undefined for threads and counters. */
   readonly tables: (Table | undefined)[] = [];
+  /** How many nodes there are. */
+  linked = 0;
   readonly slotNames: string[] = [];
   /** The calls that the driver has been seen to make, each with its thread. */
   readonly calls: [thread: string, name: string][] = [];
@@ -213,6 +215,7 @@ export class Linker {
 
   private create(agent: Agent, stack: Stack, gating: boolean): Node {
     const { op } = stack;
+    this.linked++;
     const node = new Node(op.op === 'return' && gating ? Kind.Pass : KINDS[op.op]!, stack, gating);
     if (op.op === 'send') this.address(node, op.to, op.event);
     if (op.op === 'choose') node.count = op.count;

@@ -135,8 +135,10 @@ export class Search implements Sink {
       if (mark < 0) this.exitTo(frame, mark);
       else if (mark !== 0) frame.low = Math.min(frame.low, mark);
       else {
+        // A state with much that is new takes more time and memory, and counts for more.
+        const { linked } = this.tabled.linker;
         this.enter(next);
-        left--;
+        left -= 1 + ((this.tabled.linker.linked - linked) >> 4);
       }
     }
     return false;

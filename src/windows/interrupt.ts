@@ -138,6 +138,8 @@ export const KeSynchronizeExecution = procedure(
       object,
       cpu: yield* knownCpu(),
     });
+    // The routine's return may be merged with its last call, and the lock must be seen held.
+    yield* pause();
     yield* KeReleaseInterruptSpinLock(address, irql);
     return Boolean(result);
   },
