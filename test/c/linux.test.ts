@@ -19,9 +19,9 @@ describe('helpers compute what the kernel does', () => {
     [
       'a postfix operator under a prefix one',
       {
-        init: 'int n = 2, a = !n--, b = -n++, c = (char)~-n++; pr_info("%d %d %d %d", a, b, c, n);',
+        init: 'int n = 2, a = !n--, b = -n++, c = (char)~-n++, *p = &n; pr_info("%d %d %d %d", a, b, c, -p++[0]);',
       },
-      '0 -1 1 3',
+      '0 -1 1 -3',
     ],
     [
       'hash chains',

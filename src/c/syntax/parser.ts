@@ -42,15 +42,16 @@ const PUNCTUATION = new Set('( ) [ ] { } ; , : ?'.split(' '));
 const PITCH = 9;
 
 const PREFIXES = new Set(['unary_expression', 'pointer_expression', 'cast_expression']);
+const POSTFIXES = new Set(['update_expression', 'field_expression', 'subscript_expression']);
 
-/** The grammar reads `!n--` as `(!n)--`. */
+/** The grammar reads `!n--` as `(!n)--`, and then applies any further postfix to all of that. */
 function bindPostfix(node: Node): Node {
-  const [prefix, operator] = node.children;
-  if (node.type !== 'update_expression' || !PREFIXES.has(prefix.type)) return node;
+  const [prefix] = node.children;
+  if (!POSTFIXES.has(node.type) || !PREFIXES.has(prefix.type)) return node;
   const operand = prefix.children.at(-1)!;
-  const children = [{ ...operand, field: 'argument' }, operator];
-  const update = bindPostfix({ ...node, field: operand.field, token: operand.token, children });
-  return { ...prefix, field: node.field, children: prefix.children.with(-1, update) };
+  const children = node.children.with(0, { ...operand, field: prefix.field });
+  const bound = bindPostfix({ ...node, field: operand.field, token: operand.token, children });
+  return { ...prefix, field: node.field, children: prefix.children.with(-1, bound) };
 }
 
 function convert(cursor: TreeCursor, words: readonly Word[], depth: number): Node {
