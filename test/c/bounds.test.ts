@@ -12,6 +12,7 @@ describe('waits that must end hide nothing behind a bound', () => {
     'for (int i = 0; i < 10; i++) msleep(10);',
     'int left = 10; while (1) { if (!left--) break; settle(); }',
     'struct hop { struct hop *next; } hops[5] = { hops + 1, hops + 2, hops + 3, hops + 4 }; for (struct hop *at = hops; at; at = at->next) settle();',
+    'int tries = 5; again: settle(); if (tries--) goto again;',
     'settle(); settle(); settle(); settle(); settle();',
   ])('a race after %s', async (wait) => {
     const exit = (cancel: string): string => `${wait} ${cancel}(&timer); kfree(buffer);`;

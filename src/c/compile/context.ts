@@ -81,6 +81,8 @@ export interface Context {
   readonly enclosing?: Enclosing;
   readonly breakTo?: Label;
   readonly continueTo?: Label;
+  /** Under an `if` that steps a counter, so that a `goto` back makes a counted loop. */
+  readonly counting?: boolean;
   readonly switch?: Switch;
   /** Where the value being computed will go, which gives an allocation its name and type. */
   readonly destination?: { readonly name: string; readonly type: CType };

@@ -15,6 +15,8 @@ function steppedBy(node: Node): Node | undefined {
   return operator === '+=' || operator === '-=' ? optional(node, 'left') : undefined;
 }
 
+export const steps = (expression: Node): boolean => nodesOf(expression).some(steppedBy);
+
 /** Whether a test that can end the loop looks at something that the loop steps. */
 export function isCounted(loop: Node): boolean {
   const condition = optional(loop, 'condition');

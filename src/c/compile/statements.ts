@@ -8,7 +8,7 @@ import { scopeIn, type Context, type Enclosing, type Switch } from './context.js
 import { declare, isDeclaration } from './declarations.js';
 import { constantOf, valueOf } from './expressions.js';
 import { leave } from './functions.js';
-import { isCounted } from './loops.js';
+import { isCounted, steps } from './loops.js';
 import { truthOf } from './operators.js';
 import { noteUnknownNames } from './refusals.js';
 import { convert, converterTo, NOTHING, type Rvalue } from './values.js';
@@ -30,7 +30,8 @@ function evaluate(c: Context, node: Node | undefined): void {
   if (node) guarded(c, node, () => valueOf(c, node));
 }
 
-function ifStatement(c: Context, node: Node): void {
+function ifStatement(outer: Context, node: Node): void {
+  const c = steps(child(node, 'condition')) ? { ...outer, counting: true } : outer;
   const [otherwise, end] = [c.code.label(), c.code.label()];
   jumpUnless(c, child(node, 'condition'), otherwise);
   statement(c, child(node, 'consequence'));
@@ -150,7 +151,7 @@ export function statement(c: Context, node: Node): void {
     case 'labeled_statement':
       return labelled(c, node);
     case 'goto_statement':
-      return c.code.jump(labelNamed(c, child(node, 'label').token).label, true);
+      return c.code.jump(labelNamed(c, child(node, 'label').token).label, !c.counting);
     case 'return_statement':
       return returnStatement(c, node);
     case 'break_statement':
