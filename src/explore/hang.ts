@@ -1,4 +1,5 @@
 /** Tells, of states that no step leaves, which threads are in trouble there. */
+import { idsOf, type Finding } from './finding.js';
 import type { Agent } from './linker.js';
 import { StateStore } from './state-store.js';
 import { Flag, type Tabled } from './tabled.js';
@@ -75,4 +76,32 @@ export function hangKey(tabled: Tabled, { kind, stuck, spinning }: Hang): string
   const waits = stuck.map((agent) => holdUp(tabled, agent));
   const spins = spinning.map((agent) => tabled.placeOf(agent)!.stack.handler?.name);
   return `${kind} ${(spinning.length > 0 ? spins : waits).sort().join()}`;
+}
+
+export function findingOf(tabled: Tabled, hang: Hang): Finding {
+  const threads = idsOf([...hang.stuck, ...hang.spinning]);
+  return { ending: 'hang', kind: hang.kind, key: hangKey(tabled, hang), schedule: [], threads };
+}
+
+/** Threads that may wait for ever are still deadlocked if they wait for each other. */
+export function suspectIn(tabled: Tabled): Finding | undefined {
+  const stuck = tabled.linker.agents.filter((agent) => tabled.inDriver(agent));
+  if (stuck.length === 0) return undefined;
+  const finding = findingOf(tabled, { kind: 'deadlock', stuck, spinning: [] });
+  return { ...finding, ending: 'suspect', key: `suspect ${finding.key}` };
+}
+
+/** Who is left waiting where a run is cut. A handler held up only by its own requeueing is not. */
+export function waitingAtCut(tabled: Tabled, { stuck, spinning }: Hang): string[] {
+  function loops(agent: Agent): boolean {
+    let found = agent.thread.role !== 'service';
+    const step = (_: Agent, flags: number): void => {
+      found ||= (flags & Flag.Beyond) !== 0 && !tabled.overspent!.spend.what;
+    };
+    tabled.stepsOf(agent, { step, fault() {} });
+    return found;
+  }
+  return [...stuck, ...spinning.filter(loops)].map(
+    (agent) => tabled.placeOf(agent)!.stack.handler?.name ?? agent.thread.id,
+  );
 }

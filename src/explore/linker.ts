@@ -53,6 +53,11 @@ export class Node {
     /** Whether the node is part of a gate, which properties do not see. */
     readonly gating: boolean,
   ) {}
+
+  /** The operation of a `Spend` node. */
+  get spend(): Op & { op: 'spend' } {
+    return this.stack.op as Op & { op: 'spend' };
+  }
 }
 
 /** A thread, as the tables know it. */

@@ -3,11 +3,11 @@
  * it goes (Tarjan, 1972). A component that no step leaves is where a run ends, hangs or is cut.
  */
 import type { BoundName } from '../scenario/config.js';
-import type { Fault, Op } from '../scenario/program.js';
+import type { Fault } from '../scenario/program.js';
 import { memo } from '../scenario/values.js';
 import { LOG } from '../scenario/stores.js';
-import { idsOf, racesIn, scheduleTo, type Finding } from './finding.js';
-import { HangJudge, hangKey } from './hang.js';
+import { racesIn, scheduleTo, type Finding } from './finding.js';
+import { findingOf, HangJudge, suspectIn, waitingAtCut } from './hang.js';
 import { faultKey, type Agent, type Node } from './linker.js';
 import { HeldStates, type Symmetry } from './symmetry.js';
 import { StateStore } from './state-store.js';
@@ -166,8 +166,7 @@ export class Search implements Sink {
 
   private reachBound(): void {
     const node = this.tabled.overspent!;
-    const { bound } = node.stack.op as Op & { op: 'spend' };
-    this.bounds.set(node, { bound, limit: node.count, what: node.target });
+    this.bounds.set(node, { bound: node.spend.bound, limit: node.count, what: node.target });
   }
 
   private push(debt: number): void {
@@ -315,7 +314,7 @@ export class Search implements Sink {
       tabled.expand({
         step: (_, flags) => {
           if (!isTurn(flags)) return;
-          const { bound } = tabled.overspent!.stack.op as Op & { op: 'spend' };
+          const { bound } = tabled.overspent!.spend;
           if (this.debt < tabled.world.config.bounds.overrun * TURNS_PER_STEP || this.store.has())
             this.push(this.debt + (bound === 'turns' ? 1 : TURNS_PER_STEP));
           else this.cut.add(state);
@@ -344,47 +343,21 @@ export class Search implements Sink {
     this.visit(component[0]);
     const hang = judge.verdict();
     if (component.some((state) => this.cut.has(state))) {
-      const waiting = [...(hang?.stuck ?? []), ...(hang?.spinning ?? [])];
-      // A handler that is only held up by the bound on its own requeueing is not waiting.
-      for (const agent of waiting)
-        if (agent.thread.role !== 'service' || hang!.stuck.includes(agent) || this.spins(agent)) {
-          this.unfinished.add(tabled.placeOf(agent)!.stack.handler?.name ?? agent.thread.id);
-          this.frame.ends = false;
-        }
+      for (const name of hang ? waitingAtCut(tabled, hang) : []) {
+        this.unfinished.add(name);
+        this.frame.ends = false;
+      }
       this.suspect();
     } else if (hang) {
-      const threads = idsOf([...hang.stuck, ...hang.spinning]);
-      this.found({
-        ending: 'hang',
-        kind: hang.kind,
-        key: hangKey(tabled, hang),
-        schedule: [],
-        threads,
-      });
+      this.found(findingOf(tabled, hang));
     } else {
       this.suspect();
       if (!endless) tabled.conclude(this);
     }
   }
 
-  /** Whether the thread's way on goes past the bound on a loop of its own. */
-  private spins(agent: Agent): boolean {
-    const { tabled } = this;
-    let loops = false;
-    const step = (_: Agent, flags: number): void => {
-      loops ||=
-        !!(flags & Flag.Beyond) && !(tabled.overspent!.stack.op as Op & { op: 'spend' }).what;
-    };
-    tabled.stepsOf(agent, { step, fault() {} });
-    return loops;
-  }
-
-  /** Threads that may wait for ever are still deadlocked if they wait for each other. */
   private suspect(): void {
-    const { tabled } = this;
-    const waiting = tabled.linker.agents.filter((agent) => tabled.inDriver(agent));
-    if (waiting.length === 0) return;
-    const key = `suspect ${hangKey(tabled, { kind: 'deadlock', stuck: waiting, spinning: [] })}`;
-    this.found({ ending: 'suspect', kind: 'deadlock', key, schedule: [], threads: idsOf(waiting) });
+    const finding = suspectIn(this.tabled);
+    if (finding) this.found(finding);
   }
 }

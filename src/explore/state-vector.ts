@@ -27,9 +27,8 @@ export class StateVector {
 
   restore(state: Int32Array): void {
     const { vector, width } = this;
-    let slot = 0;
-    for (; slot < state.length; slot++) vector[slot] = state[slot];
-    for (; slot < width; slot++) vector[slot] = 0;
+    vector.set(state);
+    for (let slot = state.length; slot < width; slot++) vector[slot] = 0;
   }
 
   placeOf(agent: Agent): Node | undefined {

@@ -16,6 +16,7 @@ import { familiesOf, Renaming, siblingsOf, type Families, type Order } from './r
 import type { Tabled } from './tabled.js';
 
 const NO_IMAGE = -1;
+const NOTHING = new Int32Array(0);
 /** Every state is spot-checked at first, and then one in this many. */
 const [CHECK_FIRST, CHECK_EVERY] = [30, 5000];
 
@@ -24,6 +25,8 @@ interface Permutation {
   readonly slots: number[];
   /** By slot and value. */
   readonly values: number[][];
+  source: Int32Array;
+  image: Int32Array;
 }
 
 interface Witness {
@@ -35,12 +38,13 @@ interface Witness {
 export class HeldStates {
   private readonly buffers: Int32Array[] = [];
   private count = 0;
+  private view: Int32Array = NOTHING;
 
   hold({ vector, width }: Tabled): void {
     if (this.buffers[this.count]?.length !== width)
       this.buffers[this.count] = new Int32Array(width);
-    const buffer = this.buffers[this.count++];
-    for (let slot = 0; slot < width; slot++) buffer[slot] = vector[slot];
+    if (this.view.length !== width) this.view = vector.subarray(0, width);
+    this.buffers[this.count++].set(this.view);
   }
 
   /** What it gives stays good until the next `hold`. */
@@ -63,6 +67,7 @@ export class Symmetry {
   private readonly witnesses: (Witness | undefined)[][] = [];
   private readonly owners = new Map<number, Agent>();
   private readonly signature: Int32Array;
+  private signed = NOTHING;
   private checks = 0;
   private loaderNamesCpus = false;
   private hasRenamed = false;
@@ -104,7 +109,7 @@ export class Symmetry {
         this.naming,
         this.cpus,
       );
-      [this.permutations, this.roles, this.knownUses] = [[], [], 0];
+      [this.permutations, this.roles, this.signed, this.knownUses] = [[], [], NOTHING, 0];
     }
     if (this.families && linker.contention.uses > this.knownUses) this.spreadUses();
   }
@@ -169,6 +174,8 @@ export class Symmetry {
       renaming: this.renaming([...order]),
       slots: [],
       values: [],
+      source: NOTHING,
+      image: NOTHING,
     });
   }
 
@@ -179,12 +186,21 @@ export class Symmetry {
   /** The permutation that puts the CPUs in the order of their signatures; none if they are in it. */
   private sorting(state: Int32Array): Permutation | undefined {
     const { cpus, signature, order, roles } = this;
-    for (let cpu = 0; cpu < cpus; cpu++) signature[cpu] = 0;
+    // Successive states differ in few slots, so the signatures are only brought up to date.
+    if (this.signed.length !== state.length) {
+      this.signed = new Int32Array(state.length);
+      signature.fill(0);
+    }
+    const { signed } = this;
     for (let slot = 0; slot < state.length; slot++) {
       const value = state[slot];
-      if (value === 0) continue;
-      const role = roles[slot]?.[value] ?? this.learnRole(slot, value);
-      for (let cpu = 0; cpu < role.length; cpu++) signature[cpu] += role[cpu];
+      const old = signed[slot];
+      if (value === old) continue;
+      signed[slot] = value;
+      const gained = value === 0 ? NOTHING : (roles[slot]?.[value] ?? this.learnRole(slot, value));
+      const lost = old === 0 ? NOTHING : roles[slot][old];
+      for (let cpu = 0; cpu < gained.length; cpu++) signature[cpu] += gained[cpu];
+      for (let cpu = 0; cpu < lost.length; cpu++) signature[cpu] -= lost[cpu];
     }
     let sorted = true;
     for (let cpu = 0; cpu < cpus; cpu++) {
@@ -293,17 +309,30 @@ export class Symmetry {
 
   /** Gives false if some thread's place has no image. */
   private loadImage(state: Int32Array, permutation: Permutation): boolean {
-    const { values, slots } = permutation;
-    // Finding an image runs steps, so all are found before any is written.
+    if (permutation.source.length !== state.length && !this.learnImage(state, permutation))
+      return false;
+    const { values, slots, source, image } = permutation;
+    // A permutation keeps the last state that it renamed, and its image.
     for (let slot = 0; slot < state.length; slot++) {
       const value = state[slot];
-      if (value !== 0 && (values[slot]?.[value] ?? this.valueImage(slot, value, permutation)) < 0)
-        return false;
+      if (value === source[slot]) continue;
+      const renamed = value === 0 ? 0 : values[slot]?.[value];
+      if (renamed === undefined || slots[slot] >= image.length)
+        return this.learnImage(state, permutation) && this.loadImage(state, permutation);
+      if (renamed === NO_IMAGE) return false;
+      source[slot] = value;
+      image[slots[slot]] = renamed;
     }
-    const { vector, width } = this.tabled;
-    vector.fill(0, 0, width);
-    for (let slot = 0; slot < state.length; slot++)
-      if (state[slot] !== 0) vector[slots[slot]] = values[slot][state[slot]];
+    this.tabled.restore(image);
     return true;
+  }
+
+  private learnImage(state: Int32Array, permutation: Permutation): boolean {
+    const found = state.every(
+      (value, slot) => value === 0 || this.valueImage(slot, value, permutation) !== NO_IMAGE,
+    );
+    permutation.source = new Int32Array(state.length);
+    permutation.image = new Int32Array(this.tabled.width);
+    return found;
   }
 }

@@ -32,6 +32,7 @@ export interface Progress {
 /** A search in slices. The caller may answer a progress report with a reason to stop. */
 export type Checking = Generator<Progress, CheckResult, string | undefined>;
 
+const CLOCK_READINGS = 'the clock is read only unchanged, at a deadline, or far past them all';
 const SLICE = 200;
 /** Renaming CPUs costs more than it saves in a search smaller than this, or on two CPUs. */
 const SYMMETRY_FROM = 1000;
@@ -138,6 +139,9 @@ function* checkWorld(world: World, options: CheckOptions, budget: Budget): Check
     unreached,
     assumptions: [
       ...assumptions,
+      ...(tabled.linker.slotNames.some((name) => name.startsWith('leaps '))
+        ? [CLOCK_READINGS]
+        : []),
       ...config.allow.map(
         (kind) =>
           `${kind} is allowed${search.ended.has(kind) ? ', and nothing after one was explored' : ''}`,

@@ -1,4 +1,5 @@
 /** Time, in the platform's ticks since the load. It passes when a deadline is met. */
+import { isNamed } from './errors.js';
 import type { Steps } from './procedure.js';
 import type { Context } from './program.js';
 import { choose, pace, send, spend } from './steps.js';
@@ -7,7 +8,11 @@ import type { Time } from './stores.js';
 const CLOCK = 'clock:system';
 
 /** Thrown in a search whose clock stands still, which then starts again with one that moves. */
-export class ClockObserved extends Error {}
+export class ClockObserved extends Error {
+  override readonly name = 'ClockObserved';
+
+  static override [Symbol.hasInstance] = isNamed('ClockObserved');
+}
 
 export function needsClock(k: Context): void {
   if (!k.config.timed) throw new ClockObserved();

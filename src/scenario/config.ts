@@ -12,7 +12,7 @@ export type Preemption = (typeof PREEMPTIONS)[number];
 export interface Bounds {
   /** Firings of one timer, requeues of one item by handlers, turns of one waiting loop. */
   readonly repeats: number;
-  /** Waits at one line of a C driver, where every loop around it counts its turns. */
+  /** Waits at one line of a driver, where every loop around it counts its turns. */
   readonly turns: number;
   /** Interrupts on one line. */
   readonly interrupts: number;

@@ -200,6 +200,22 @@ describe('bounds', () => {
     expect([result.verdict, result.outcomes]).toEqual(['verified', [['woken']]]);
   });
 
+  test('hide no race behind a loop that counts its sleeps', () => {
+    const result = checked((k) => {
+      const dev = k.heap('dev', { n: 0 });
+      const timer = k.timer('poll', function* () {
+        yield* dev.write('n', 1);
+      });
+      k.task('remove', function* () {
+        yield* k.mod_timer(timer, (yield* k.jiffies()) + 1);
+        for (let turn = 0; turn < 8; turn++) yield* k.msleep(10);
+        yield* k.del_timer(timer);
+        yield* k.kfree(dev);
+      });
+    });
+    expect(kindsOf(result)).toEqual(['use-after-free']);
+  });
+
   test('do not let an endless timer hide a deadlock', () => {
     const result = checked((k) => {
       ticker(k);

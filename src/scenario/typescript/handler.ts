@@ -77,6 +77,7 @@ export class Handler implements Routine {
   /** The lines of loops that were taken to be endless. */
   readonly folded = new Set<string>();
   private readonly roots = new Map<string, HandlerPlace>();
+  private readonly counted = new Map<string, boolean>();
   private readonly endless = new Map<string, boolean>();
 
   constructor(
@@ -190,7 +191,35 @@ export class Handler implements Routine {
       const next = this.resume(this.rerun(place, this), sample).request;
       if (next && ARMING.has(next.routine)) routine = cheaper;
     }
-    return { op: 'call', routine, args, site: request.site ?? this.site };
+    return {
+      op: 'call',
+      routine,
+      args,
+      site: request.site ?? this.site,
+      counted: this.isCounted(place),
+    };
+  }
+
+  /** Whether a call has been made before on this path, in a loop that ends by itself. */
+  private isCounted(place: HandlerPlace): boolean {
+    const nameOf = ({ request }: Turn): string | undefined => request?.routine.name;
+    const callOf = ({ turn }: HandlerPlace): string =>
+      `${nameOf(turn)} ${turn.request?.site?.line}`;
+    const call = callOf(place);
+    if (this.counted.has(call)) return this.counted.get(call)!;
+    const turns = [place];
+    while (turns[0].parent && callOf(turns[0].parent) !== call) turns.unshift(turns[0].parent);
+    if (!turns[0].parent) return false;
+    const generator = this.rerun(place, this);
+    const goesOn = ({ result, turn }: HandlerPlace): boolean =>
+      nameOf(this.resume(generator, result, [])) === nameOf(turn);
+    let made = 0;
+    try {
+      while (made < MAX_CALLS && goesOn(turns[made % turns.length])) made++;
+    } catch {
+      // These results may be ones that no run gives; the loop has ended all the same.
+    }
+    return memo(this.counted, call, () => made < MAX_CALLS);
   }
 
   /**
