@@ -1,11 +1,11 @@
-import { grown } from './state-vector.js';
+import { CHUNK_BITS, grown } from './state-vector.js';
 
-export const CHUNK = 8;
+export const CHUNK = 1 << CHUNK_BITS;
 
 /** Numbers the values that one run of `CHUNK` slots takes. Number 0 is all zeros. */
 export class ChunkTable {
   values = new Int32Array(16 * CHUNK);
-  /** The number that was last used. Most steps leave most chunks as they were. */
+  /** The number in the state that was last loaded. Most steps leave most chunks as they were. */
   recent = 0;
   private size = 1;
   /** Number + 1, with linear probing. */
@@ -60,8 +60,18 @@ export function mix(hash: number, value: number): number {
   return product ^ (product >>> 15);
 }
 
-function hashOf(vector: Int32Array, from: number): number {
-  let hash = 1;
-  for (let at = from; at < from + CHUNK; at++) hash = mix(hash, vector[at]);
-  return hash;
+/** The products do not wait for each other, as those of a chain of `mix` would. */
+function hashOf(v: Int32Array, i: number): number {
+  const { imul } = Math;
+  const low =
+    imul(v[i], 0x9e3779b1) ^
+    imul(v[i + 1], 0x85ebca6b) ^
+    imul(v[i + 2], 0xc2b2ae35) ^
+    imul(v[i + 3], 0x27d4eb2f);
+  const high =
+    imul(v[i + 4], 0x165667b1) ^
+    imul(v[i + 5], 0x2c1b3c6d) ^
+    imul(v[i + 6], 0x297a2d39) ^
+    imul(v[i + 7], 0x7feb352d);
+  return mix(low, high ^ (low >>> 16));
 }

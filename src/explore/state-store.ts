@@ -57,7 +57,10 @@ export class StateStore {
       for (let from = (table.recent = id - 1) * CHUNK, end = slot + CHUNK; slot < end;)
         vector[slot++] = values[from++];
     }
+    for (let chunk = slot / CHUNK; chunk < this.chunks.length; chunk++)
+      this.chunks[chunk].recent = 0;
     while (slot < width) vector[slot++] = 0;
+    this.current.source = this;
   }
 
   /** Packs the state at the end of the page, and keeps it there only if it is new. */
@@ -70,9 +73,11 @@ export class StateStore {
     const { page, used, buckets, chunks } = this;
     // Zeros at the end are left out, so a state is the same however many slots are known.
     let end = used;
+    const written = this.current.source === this ? this.current.writtenChunks() : -1;
     let hash = 0;
     for (let chunk = 0, at = used; chunk * CHUNK < width; chunk++) {
-      const id = (chunks[chunk] ??= new ChunkTable()).intern(vector, chunk * CHUNK);
+      const table = (chunks[chunk] ??= new ChunkTable());
+      const id = written & (1 << chunk) ? table.intern(vector, chunk * CHUNK) : table.recent;
       let rest = id + 1;
       for (; rest > 127; rest >>>= 7) page[at++] = (rest & 127) | 128;
       page[at++] = rest;

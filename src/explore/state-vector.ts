@@ -1,5 +1,7 @@
 import type { Agent, Node } from './linker.js';
 
+export const CHUNK_BITS = 3;
+
 export function grown(array: Int32Array): Int32Array<ArrayBuffer> {
   const larger = new Int32Array(array.length * 2);
   larger.set(array);
@@ -11,6 +13,8 @@ export class StateVector {
   vector = new Int32Array(64);
   /** How many slots are in use. A slot that a state was stored without holds 0. */
   width = 0;
+  /** The store that the state was loaded from, until it is replaced by other means. */
+  source: object | undefined;
   protected undone = 0;
   private undo = new Int32Array(1024);
 
@@ -25,8 +29,16 @@ export class StateVector {
     return state;
   }
 
+  /** A bit for each chunk that the current step has written. Chunks past 32 share the bits. */
+  writtenChunks(): number {
+    let chunks = 0;
+    for (let at = 0; at < this.undone; at += 2) chunks |= 1 << (this.undo[at] >> CHUNK_BITS);
+    return chunks;
+  }
+
   restore(state: Int32Array): void {
     const { vector, width } = this;
+    this.source = undefined;
     vector.set(state);
     for (let slot = state.length; slot < width; slot++) vector[slot] = 0;
   }

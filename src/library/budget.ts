@@ -17,12 +17,15 @@ const HEAP_SHARE = 0.7;
 /** The visited set doubles when it grows, so it must leave this much more free than it uses. */
 const GROWTH = 1.5;
 
+const MEASURE_EVERY = 2 ** 24;
+
 const freeBytes = (): number => Math.min(freemem(), process.availableMemory?.() ?? Infinity);
 
 export class Budget {
   readonly maxStates: number;
   private readonly started = performance.now();
   private readonly timeout: number;
+  private measuredAt = 0;
 
   constructor({ timeout = Infinity, maxStates = MOST_STATES }: BudgetOptions) {
     if (!(timeout > 0))
@@ -35,6 +38,13 @@ export class Budget {
     return (performance.now() - this.started) / 1000;
   }
 
+  /** Asking the system is slow, so it is asked only when the search has grown by a good deal. */
+  private outgrows(bytes: number): boolean {
+    if (bytes < this.measuredAt + MEASURE_EVERY) return false;
+    this.measuredAt = bytes;
+    return GROWTH * bytes > freeBytes();
+  }
+
   /** Why the search must stop, if it must. */
   exhausted(states: number, bytes: number): string | undefined {
     if (states >= this.maxStates) return `the search reached its limit of ${this.maxStates} states`;
@@ -42,7 +52,7 @@ export class Budget {
     const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
     // The limit includes the young generation, where nothing that is kept can stay.
     const heapFull = used > HEAP_SHARE * (limit - 48 * 2 ** 20);
-    if (heapFull || bytes > MAX_STORE_BYTES || (bytes > 2 ** 26 && GROWTH * bytes > freeBytes()))
+    if (heapFull || bytes > MAX_STORE_BYTES || this.outgrows(bytes))
       return 'the search ran out of memory';
     return undefined;
   }

@@ -11,7 +11,7 @@ const unreduced = (n, states) =>
   ours(FILE, `-D N=${n} --cpus ${n} --no-reduction --max-states ${states}`);
 
 /** Starts actors afresh for each schedule. The moves are found beforehand, and not timed. */
-async function liveStepsPerSecond(n) {
+async function liveStepsPerSecond(n, restart) {
   const scenario = await load(join(ROOT, FILE), { define: [`N=${n}`] });
   let seed = 1;
   const schedules = Array.from({ length: SCHEDULES }, () => {
@@ -22,26 +22,33 @@ async function liveStepsPerSecond(n) {
   let steps = 0;
   const started = performance.now();
   for (let round = 0; performance.now() - started < LIVE_SECONDS * 1000; round++) {
-    const { schedule, world, constructor } = schedules[round % SCHEDULES];
-    // Sharing the world spares the live side the cost of interpreting C again.
-    const live = new constructor(world);
-    for (const move of schedule) steps += Number(live.force(move));
+    const earlier = schedules[round % SCHEDULES];
+    const live = restart(scenario, earlier);
+    for (const move of earlier.schedule) steps += Number(live.force(move));
   }
   return steps / ((performance.now() - started) / 1000);
 }
 
+const RESTARTS = {
+  'from `start()`': (scenario) => start(scenario, { cpus: 3 }),
+  "keeping the program's memoised places": (_, { constructor, world }) => new constructor(world),
+};
+
 export async function againstLiveActors() {
-  const { stats } = unreduced(3, 3_000_000);
-  const [tabled, live] = [stats.transitions / stats.seconds, await liveStepsPerSecond(3)];
-  printTable('Steps a second: the tables against restarting live actors.', [
-    {
-      states: count(stats.states),
-      tabled: count(tabled),
+  const { stats } = unreduced(3, 2_000_000);
+  const tabled = stats.transitions / stats.seconds;
+  const rows = [];
+  for (const [name, restart] of Object.entries(RESTARTS)) {
+    const live = await liveStepsPerSecond(3, restart);
+    rows.push({
+      'live actors restart': name,
       live: count(live),
+      tabled: count(tabled),
       ratio: count(tabled / live),
-      'bytes a state': count(stats.bytes / stats.states),
-    },
-  ]);
+    });
+  }
+  const size = `${count(stats.states)} states of ${count(stats.bytes / stats.states)} bytes`;
+  printTable(`Steps a second, on ${size}.`, rows);
 }
 
 export function scaling() {
