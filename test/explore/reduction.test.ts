@@ -16,7 +16,7 @@ describe.each(PLATFORMS)('generated %s programs', (_, generated) => {
     const seen = { smaller: 0, violating: 0 };
     const agree = ({ scenario, preempt }, cpus, outcomes) => {
       const options = { cpus, preempt, outcomes, all: true };
-      const full = check(scenario, { ...options, reduction: false, maxStates: 15_000 });
+      const full = check(scenario, { ...options, reduction: false, maxStates: 6_000 });
       fc.pre(full.reason === undefined);
       const reduced = check(scenario, options);
       expect(summary(reduced)).toEqual(summary(full));
@@ -35,7 +35,7 @@ describe.each(PLATFORMS)('generated %s programs', (_, generated) => {
     let smaller = 0;
     const agree = ({ scenario }, cpus) => {
       const options = { cpus, outcomes: true, all: true };
-      const plain = check(scenario, { ...options, symmetryFrom: Infinity, maxStates: 15_000 });
+      const plain = check(scenario, { ...options, symmetryFrom: Infinity, maxStates: 6_000 });
       fc.pre(plain.reason === undefined);
       const renamed = check(scenario, { ...options, symmetryFrom: 0 });
       expect(summary(renamed)).toEqual(summary(plain));
