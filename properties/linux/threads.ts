@@ -1,7 +1,6 @@
 /** Kernel threads, sleeping and locks. */
 import { TASK_INTERRUPTIBLE } from '../../src/linux/constants.js';
-import { unwrapped } from '../../src/linux/current.js';
-import { nameOf } from '../../src/scenario/steps.js';
+import { nameOf, unwrapped } from '../../src/scenario/steps.js';
 import type { Judge } from '../notes.js';
 import {
   called,

@@ -1,32 +1,26 @@
 /** What the searches that try only some schedules have in common. They can find, and never prove. */
-import type { Op } from '../scenario/program.js';
-import { LOG } from '../scenario/stores.js';
 import type { Move } from '../scenario/world.js';
-import { idsOf, racesIn, type Finding } from './finding.js';
-import { hangFrom, hangKey } from './hang.js';
-import { faultKey, type Node } from './linker.js';
-import type { BoundReached } from './search.js';
+import { Coverage } from './coverage.js';
+import { racesIn, type Finding } from './finding.js';
+import { findingOf, hangFrom, suspectIn } from './hang.js';
+import { faultKey } from './linker.js';
 import { StateStore } from './state-store.js';
 import type { Sink, Tabled } from './tabled.js';
 
 const MAX_HANG_STATES = 2_000;
 
-export abstract class PartialSearch {
-  readonly bounds = new Map<Node, BoundReached>();
-  /** Kinds of allowed violation that ended a run. */
-  readonly ended = new Set<string>();
-  transitions = 0;
+export abstract class PartialSearch extends Coverage {
   /** There is nothing more to do, since a violation is known and only one is wanted. */
   protected satisfied = false;
   /** The states at which runs have stopped. */
   protected readonly endings: StateStore;
   private readonly findings = new Map<string, Finding>();
-  private readonly logs = new Set<number>();
 
   constructor(
-    protected readonly tabled: Tabled,
+    tabled: Tabled,
     private readonly all: boolean,
   ) {
+    super(tabled);
     // What is merged depends on what has been seen, and a run must not depend on earlier ones.
     tabled.merging = false;
     this.endings = new StateStore(tabled);
@@ -42,12 +36,6 @@ export abstract class PartialSearch {
 
   /** What was tried, as the reason why nothing is proved. */
   abstract get extent(): string;
-
-  get outcomes(): string[][] {
-    const { linker } = this.tabled;
-    const { states } = linker.tables[linker.slotOf(LOG)]!;
-    return [...this.logs].map((log) => states[log] as string[]);
-  }
 
   /** Takes about that many steps. Gives true when there is nothing more to do. */
   abstract advance(steps: number): boolean;
@@ -76,14 +64,6 @@ export abstract class PartialSearch {
     return { ending: 'fault', kind: fault.kind, key, schedule, threads: [agent.thread.id] };
   }
 
-  /** The step in progress goes past a bound. */
-  protected reachBound(): void {
-    const node = this.tabled.overspent!;
-    const { bound } = node.stack.op as Op & { op: 'spend' };
-    if (!this.bounds.has(node))
-      this.bounds.set(node, { bound, limit: node.count, what: node.target });
-  }
-
   protected lookForRaces(): void {
     for (const race of racesIn(this.tabled))
       this.found({ ending: 'race', kind: 'data-race', schedule: [], ...race });
@@ -95,11 +75,7 @@ export abstract class PartialSearch {
     const faults: Finding[] = [];
     this.suspect();
     tabled.conclude({
-      step: () => {
-        if (!tabled.world.config.outcomes) return;
-        const slot = tabled.linker.slotOf(LOG);
-        this.logs.add(tabled.vector[slot]);
-      },
+      step: () => this.recordOutcome(),
       fault: (...step) => faults.push(this.faultOf(...step)),
     });
     for (const fault of faults) this.found(fault);
@@ -111,16 +87,12 @@ export abstract class PartialSearch {
     const known = endings.size;
     if (endings.add(0) < known) return;
     const hang = hangFrom(tabled, MAX_HANG_STATES);
-    if (!hang) return this.suspect();
-    const [key, threads] = [hangKey(tabled, hang), idsOf([...hang.stuck, ...hang.spinning])];
-    this.found({ ending: 'hang', kind: hang.kind, key, schedule: [], threads });
+    if (hang) this.found(findingOf(tabled, hang));
+    else this.suspect();
   }
 
   private suspect(): void {
-    const { tabled } = this;
-    const stuck = tabled.linker.agents.filter((agent) => tabled.inDriver(agent));
-    if (stuck.length === 0) return;
-    const key = `suspect ${hangKey(tabled, { kind: 'deadlock', stuck, spinning: [] })}`;
-    this.found({ ending: 'suspect', kind: 'deadlock', key, schedule: [], threads: idsOf(stuck) });
+    const finding = suspectIn(this.tabled);
+    if (finding) this.found(finding);
   }
 }

@@ -2,10 +2,9 @@
  * The exhaustive search: depth first over stored states, finding strongly connected components as
  * it goes (Tarjan, 1972). A component that no step leaves is where a run ends, hangs or is cut.
  */
-import type { BoundName } from '../scenario/config.js';
 import type { Fault } from '../scenario/program.js';
 import { memo } from '../scenario/values.js';
-import { LOG } from '../scenario/stores.js';
+import { Coverage } from './coverage.js';
 import { racesIn, scheduleTo, type Finding } from './finding.js';
 import { findingOf, HangJudge, suspectIn, waitingAtCut } from './hang.js';
 import { faultKey, type Agent, type Node } from './linker.js';
@@ -13,13 +12,6 @@ import { HeldStates, type Symmetry } from './symmetry.js';
 import { StateStore } from './state-store.js';
 import { grown } from './state-vector.js';
 import { Flag, type Sink, type Tabled } from './tabled.js';
-
-export interface BoundReached {
-  readonly bound: BoundName;
-  readonly limit: number;
-  /** What would have gone on. */
-  readonly what: string;
-}
 
 const DONE = -1;
 /** Done, and every run from there is cut before its threads finish. */
@@ -40,18 +32,13 @@ class Frame {
   overdrawn: Set<string> | undefined = undefined;
 }
 
-export class Search implements Sink {
+export class Search extends Coverage implements Sink {
   readonly store: StateStore;
   private readonly findings = new Map<string, Finding>();
-  readonly bounds = new Map<Node, BoundReached>();
-  /** Kinds of allowed violation that ended a run. */
-  readonly ended = new Set<string>();
-  transitions = 0;
   completed = 0;
   /** Threads that had to finish, and had not, when a run was cut for good. */
   private readonly unfinished = new Set<string>();
   private doomedEarly = false;
-  private readonly logs = new Set<number>();
   /** By state: 0 if unexpanded, its position in `open` + 1, `DONE` or `DOOMED`. */
   private marks = new Int32Array(1024);
   /** By state: the steps past a bound on the way to it, in turns. */
@@ -72,10 +59,11 @@ export class Search implements Sink {
   private readonly lessons: number;
 
   constructor(
-    private readonly tabled: Tabled,
+    tabled: Tabled,
     private readonly all: boolean,
     readonly symmetry?: Symmetry,
   ) {
+    super(tabled);
     this.store = new StateStore(tabled);
     this.lessons = tabled.linker.contention.lessons;
     tabled.restore(tabled.initial);
@@ -104,12 +92,6 @@ export class Search implements Sink {
 
   get bytes(): number {
     return this.store.bytes + this.marks.byteLength;
-  }
-
-  get outcomes(): string[][] {
-    const { linker } = this.tabled;
-    const { states } = linker.tables[linker.slotOf(LOG)]!;
-    return [...this.logs].map((log) => states[log] as string[]);
   }
 
   /** The findings whose schedules are known. */
@@ -164,11 +146,6 @@ export class Search implements Sink {
     this.found({ ending: 'fault', kind: fault.kind, key, schedule, threads: [agent.thread.id] });
   }
 
-  private reachBound(): void {
-    const node = this.tabled.overspent!;
-    this.bounds.set(node, { bound: node.spend.bound, limit: node.count, what: node.target });
-  }
-
   private push(debt: number): void {
     const { store } = this;
     const fresh = store.size;
@@ -182,11 +159,8 @@ export class Search implements Sink {
   }
 
   private complete(): void {
-    const { linker, world } = this.tabled;
     this.completed++;
-    if (!world.config.outcomes) return;
-    const slot = linker.slotOf(LOG);
-    this.logs.add(this.tabled.vector[slot]);
+    this.recordOutcome();
   }
 
   private found(finding: Finding): void {
@@ -230,7 +204,7 @@ export class Search implements Sink {
     this.mustMove = false;
     tabled.expand(this);
     if (this.symmetry) this.pushRenamed(this.symmetry);
-    if (this.mustMove || tabled.linker.agents.some((agent) => tabled.unfinished(agent))) return;
+    if (this.mustMove || !tabled.isSettled()) return;
     frame.exits = frame.ends = true;
     this.suspect();
     tabled.conclude(this);

@@ -12,12 +12,9 @@ const MAX_HANG_STATES = 5_000;
 const MAX_HANG_TRIALS = 100;
 const MAX_TIDY_MOVES = 200_000;
 
-const settled = (tabled: Tabled): boolean =>
-  !tabled.linker.agents.some((agent) => tabled.unfinished(agent));
-
 /** Whether the run is complete in the current state: nothing is unfinished, and nothing must move. */
 export function isComplete(tabled: Tabled): boolean {
-  let mustMove = !settled(tabled);
+  let mustMove = !tabled.isSettled();
   const step = (_: unknown, flags: number): void => void (mustMove ||= !(flags & Flag.Optional));
   if (!mustMove) tabled.expand({ step, fault: step });
   return !mustMove;
@@ -51,7 +48,7 @@ export function follow(tabled: Tabled, schedule: readonly Move[]): boolean | str
   tabled.restore(tabled.initial);
   let result: boolean | string = true;
   for (const move of schedule) {
-    if (result !== true || (move.thread === END && !settled(tabled))) return false;
+    if (result !== true || (move.thread === END && !tabled.isSettled())) return false;
     result = take(tabled, move);
   }
   return result;

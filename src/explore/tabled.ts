@@ -91,6 +91,10 @@ export class Tabled extends StateVector {
     this.end = this.linker.agentOf(world.end);
   }
 
+  isSettled(): boolean {
+    return !this.linker.agents.some((agent) => this.unfinished(agent));
+  }
+
   /** Offers every step out of the current state, and leaves that state as it was. */
   expand(sink: Sink): void {
     const { agents } = this.linker;

@@ -4,7 +4,7 @@ import type { Address, Layout } from '../scenario/address-space.js';
 import { validate } from '../scenario/memory.js';
 import { procedure, type Steps } from '../scenario/procedure.js';
 import type { Context } from '../scenario/program.js';
-import { census, choose, fail, pause } from '../scenario/steps.js';
+import { census, choose, fail, pause, unwrapped } from '../scenario/steps.js';
 import { hashText } from '../scenario/values.js';
 import { toCpu, toKsoftirqd, toTask } from './actors.js';
 import { cpuId, framesOn, isNew } from './placement.js';
@@ -13,9 +13,6 @@ export const TASK_SIZE = 64;
 
 /** A block holds no fields: `task_info` gives them. */
 export const taskLayout = (name: string): Layout => ({ name: `task(${name})`, storage: 'kernel' });
-
-/** `task(name)#2` is the thread `name#2`. */
-export const unwrapped = (block: string): string => block.replace(/^\w+\((.*)\)(#\d+)?$/s, '$1$2');
 
 export function addressOfTask(k: Context, thread: string): Address {
   const [, name, ordinal = ''] = /^(.*?)(#\d+)?$/s.exec(thread)!;

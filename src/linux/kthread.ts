@@ -22,11 +22,12 @@ import {
   spend,
   unwind,
   warn,
+  unwrapped,
 } from '../scenario/steps.js';
 import type { Value } from '../scenario/values.js';
 import { toKthread, toTask } from './actors.js';
 import { EINTR, ENOMEM } from './constants.js';
-import { addressOfTask, TASK_SIZE, taskLayout, threadAt, unwrapped } from './current.js';
+import { addressOfTask, TASK_SIZE, taskLayout, threadAt } from './current.js';
 import { checkMasks, runChecked } from './masks.js';
 import { checkedCpu, isNew, knownCpu, task, taskOf, unclaim } from './placement.js';
 import { mightSleep, perhapsSleep, waitFor } from './sleep.js';

@@ -5,10 +5,9 @@ import { InputError } from '../scenario/errors.js';
 import { validate } from '../scenario/memory.js';
 import { procedure, type Steps } from '../scenario/procedure.js';
 import type { Context } from '../scenario/program.js';
-import { fail, nameOf } from '../scenario/steps.js';
+import { fail, nameOf, unwrapped } from '../scenario/steps.js';
 import { range } from '../scenario/values.js';
 import { toWorkqueue } from './actors.js';
-import { unwrapped } from './current.js';
 import { isNew } from './placement.js';
 
 export const PER_CPU: Attributes = {

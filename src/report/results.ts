@@ -1,6 +1,6 @@
 /** Results, as data. `--json` prints them as they are. */
 import type { Kernel } from '../../machines/core/protocol.js';
-import type { BoundReached } from '../explore/search.js';
+import type { BoundReached } from '../explore/coverage.js';
 import type { KernelEvent } from '../runtime/events.js';
 import type { LogLine } from '../runtime/live-run.js';
 import type { Bounds, Preemption } from '../scenario/config.js';

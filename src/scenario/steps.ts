@@ -88,3 +88,6 @@ export function* census(): Steps<readonly string[]> {
 export const kindOf = (actor: string): string => actor.slice(0, actor.indexOf(':'));
 
 export const nameOf = (actor: string): string => actor.slice(actor.indexOf(':') + 1);
+
+/** The name inside a kernel block's: `task(name)#2` gives `name#2`. */
+export const unwrapped = (block: string): string => block.replace(/^\w+\((.*)\)(#\d+)?$/s, '$1$2');

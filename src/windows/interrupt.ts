@@ -6,7 +6,7 @@ import { allocateAs, allocationFails, objectAt, release } from '../scenario/allo
 import { store } from '../scenario/memory.js';
 import { procedure, type Steps } from '../scenario/procedure.js';
 import type { Context } from '../scenario/program.js';
-import { fail, nameOf, pace, pause, spawn, spend } from '../scenario/steps.js';
+import { fail, nameOf, pace, pause, spawn, spend, unwrapped } from '../scenario/steps.js';
 import { range, type Integer, type Value } from '../scenario/values.js';
 import { toCpu, toInterrupt } from './actors.js';
 import {
@@ -18,7 +18,6 @@ import {
 } from './constants.js';
 import { checkIrql, ruled, runChecked } from './irql.js';
 import { onSpinLock, raiseAndLock, unlockAndLower } from './locks.js';
-import { unwrapped } from './objects.js';
 import { cpuId, knownCpu, trap } from './placement.js';
 import { InputError } from '../scenario/errors.js';
 

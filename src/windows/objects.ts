@@ -29,6 +29,3 @@ export function* initialisedOrZeroAt(k: Context, kind: string, address: Address)
   });
   return first === 0 ? actor : yield* initialisedAt(k, kind, address);
 }
-
-/** `thread(Poll)#2` is `Poll#2`. */
-export const unwrapped = (block: string): string => block.replace(/^\w+\((.*)\)(#\d+)?$/s, '$1$2');

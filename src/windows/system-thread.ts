@@ -14,7 +14,18 @@ import { InputError } from '../scenario/errors.js';
 import { store, toBlock } from '../scenario/memory.js';
 import { procedure, type Steps } from '../scenario/procedure.js';
 import type { Context } from '../scenario/program.js';
-import { fail, jump, nameOf, note, pause, share, spawn, spend, unwind } from '../scenario/steps.js';
+import {
+  fail,
+  jump,
+  nameOf,
+  note,
+  pause,
+  share,
+  spawn,
+  spend,
+  unwind,
+  unwrapped,
+} from '../scenario/steps.js';
 import type { Value } from '../scenario/values.js';
 import { toSystemThread, toThread } from './actors.js';
 import {
@@ -24,7 +35,6 @@ import {
   STATUS_SUCCESS,
 } from './constants.js';
 import { ruled, runChecked, type Rule } from './irql.js';
-import { unwrapped } from './objects.js';
 import { isSystemThread, knownCpu, thread, threadId } from './placement.js';
 import { makeWaitable, releaseWaiters, showWait, waitOn, type Timeout } from './wait.js';
 
