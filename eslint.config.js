@@ -10,7 +10,9 @@ const LAYERS = [
   ['report', 'c'],
   ['explore', 'runtime'],
   ['linux', 'windows'],
+  ['kernel'],
   ['scenario'],
+  ['engine'],
 ];
 
 const forbid = (files, regex, message) => ({

@@ -1,7 +1,7 @@
 /** What the kernels promise, as properties. */
 import type { Kernel } from '../machines/core/protocol.js';
-import { KERNELS, oneOf } from '../src/scenario/config.js';
-import type { Property } from '../src/scenario/events.js';
+import { KERNELS, oneOf } from '../src/engine/config.js';
+import type { Property } from '../src/engine/events.js';
 import { INTERRUPT_RULES } from './linux/interrupts.js';
 import { TASKLET_RULES } from './linux/tasklets.js';
 import { THREAD_RULES } from './linux/threads.js';

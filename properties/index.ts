@@ -5,7 +5,7 @@ export {
   type LinuxProgram,
   type LinuxProgramOptions,
 } from './programs/linux.js';
-export { Broken, type Observation, type Property } from '../src/scenario/events.js';
+export { Broken, type Observation, type Property } from '../src/engine/events.js';
 export { guarantees, guaranteesOf, type Guarantee } from './guarantees.js';
 export { property, type Judge, type Notes } from './notes.js';
 export { coverage, watch, type Coverage } from './watch.js';

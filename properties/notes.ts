@@ -1,6 +1,6 @@
 /** What a property remembers between events, and how it gives its judgement. */
-import { Broken, type Observation, type Property } from '../src/scenario/events.js';
-import type { Value } from '../src/scenario/values.js';
+import { Broken, type Observation, type Property } from '../src/engine/events.js';
+import type { Value } from '../src/engine/values.js';
 
 type State = Readonly<Record<string, Value>>;
 

@@ -1,7 +1,7 @@
 /** What the guarantees of every kernel are written with. */
 import type { Kernel } from '../machines/core/protocol.js';
-import type { CallEvent, Observation } from '../src/scenario/events.js';
-import { kindOf, nameOf } from '../src/scenario/steps.js';
+import type { CallEvent, Observation } from '../src/engine/events.js';
+import { kindOf, nameOf } from '../src/engine/steps.js';
 import type { Judge, Notes } from './notes.js';
 
 export interface Rule {

@@ -3,9 +3,9 @@ import * as fc from 'fast-check';
 import { play, start, type LiveOptions } from '../src/library/run.js';
 import type { RunResult } from '../src/report/results.js';
 import { naturalScheduler } from '../src/runtime/natural.js';
-import { wholeNumber } from '../src/scenario/config.js';
-import type { Scenario } from '../src/scenario/program.js';
-import { END } from '../src/scenario/world.js';
+import { wholeNumber } from '../src/engine/config.js';
+import type { Scenario } from '../src/engine/program.js';
+import { END } from '../src/engine/world.js';
 
 /**
  * Of the steps at which there is a choice, the one numbered `at` takes another move than the

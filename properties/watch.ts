@@ -2,7 +2,7 @@
 import type { Observable } from 'rxjs';
 import type { KernelEvent } from '../src/runtime/events.js';
 import { rx } from '../src/runtime/rx.js';
-import { Broken, type Observation, type Property, type Violation } from '../src/scenario/events.js';
+import { Broken, type Observation, type Property, type Violation } from '../src/engine/events.js';
 
 const isObservation = (event: KernelEvent): event is Observation =>
   event.type !== 'step' && event.type !== 'forward' && event.type !== 'violation';

@@ -1,6 +1,6 @@
 /** Hard IRQs, softirqs, and masking them. */
-import type { Observation } from '../../src/scenario/events.js';
-import { nameOf } from '../../src/scenario/steps.js';
+import type { Observation } from '../../src/engine/events.js';
+import { nameOf } from '../../src/engine/steps.js';
 import type { Judge, Notes } from '../notes.js';
 import {
   called,

@@ -1,4 +1,4 @@
-import { nameOf } from '../../src/scenario/steps.js';
+import { nameOf } from '../../src/engine/steps.js';
 import type { Judge } from '../notes.js';
 import {
   callOf,

@@ -1,6 +1,6 @@
 /** Kernel threads, sleeping and locks. */
 import { TASK_INTERRUPTIBLE } from '../../src/linux/constants.js';
-import { nameOf, unwrapped } from '../../src/scenario/steps.js';
+import { nameOf, unwrapped } from '../../src/engine/steps.js';
 import type { Judge } from '../notes.js';
 import {
   called,

@@ -1,7 +1,7 @@
 import { sinceLoad } from '../../src/linux/time.js';
-import type { Observation } from '../../src/scenario/events.js';
-import { nameOf } from '../../src/scenario/steps.js';
-import type { Integer } from '../../src/scenario/values.js';
+import type { Observation } from '../../src/engine/events.js';
+import { nameOf } from '../../src/engine/steps.js';
+import type { Integer } from '../../src/engine/values.js';
 import type { Judge, Notes } from '../notes.js';
 import {
   entered,

@@ -1,6 +1,6 @@
 /** What holds for one work item. */
-import type { Observation } from '../../src/scenario/events.js';
-import { nameOf } from '../../src/scenario/steps.js';
+import type { Observation } from '../../src/engine/events.js';
+import { nameOf } from '../../src/engine/steps.js';
 import type { Judge, Notes } from '../notes.js';
 import {
   callOf,

@@ -1,8 +1,8 @@
 /** What holds for a queue of work items. A delay ends with no call, so lists are seen in messages. */
 import type { Entry } from '../../machines/linux/worklist.js';
 import type { Attributes } from '../../machines/linux/workqueue.js';
-import type { Observation } from '../../src/scenario/events.js';
-import { nameOf, unwrapped } from '../../src/scenario/steps.js';
+import type { Observation } from '../../src/engine/events.js';
+import { nameOf, unwrapped } from '../../src/engine/steps.js';
 import type { Judge, Notes } from '../notes.js';
 import { callOf, entered, exited, sent, type Called, type Rule } from '../rule.js';
 

@@ -3,8 +3,8 @@
  * among the calls that are legal in its place. So whatever shrinking takes away, the rest is legal.
  */
 import * as fc from 'fast-check';
-import { wholeNumber } from '../../src/scenario/config.js';
-import type { Call } from '../../src/scenario/typescript/calls.js';
+import { wholeNumber } from '../../src/engine/config.js';
+import type { Call } from '../../src/scenario/calls.js';
 
 /** A call, or a pair of calls around a body, such as a lock and its unlock. */
 export interface Statement {

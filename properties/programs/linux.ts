@@ -3,9 +3,9 @@ import * as fc from 'fast-check';
 import type { WorkqueueOptions } from '../../src/linux/declarations.js';
 import { WQ_BH, WQ_UNBOUND } from '../../src/linux/constants.js';
 import { linux, type LinuxApi } from '../../src/linux/scenario.js';
-import { oneOf } from '../../src/scenario/config.js';
-import type { Scenario } from '../../src/scenario/program.js';
-import type { Call } from '../../src/scenario/typescript/calls.js';
+import { oneOf } from '../../src/engine/config.js';
+import type { Scenario } from '../../src/engine/program.js';
+import type { Call } from '../../src/scenario/calls.js';
 import {
   flatten,
   flesh,

@@ -1,6 +1,6 @@
 /** Short ways to write the statements of a random driver, for any kernel's API. */
-import type { Call } from '../../src/scenario/typescript/calls.js';
-import type { Shared, Struct } from '../../src/scenario/typescript/handles.js';
+import type { Call } from '../../src/scenario/calls.js';
+import type { Shared, Struct } from '../../src/scenario/handles.js';
 import type { Operands, Operation, Operations } from './grammar.js';
 
 /** What a program's scenario has declared. */

@@ -1,8 +1,8 @@
 /** Timers, events, mutexes and waits. An expiry, and the end of another's wait, show only in messages. */
 import type { Wait } from '../../machines/windows/thread.js';
 import type { Arming } from '../../machines/windows/timer.js';
-import type { Observation } from '../../src/scenario/events.js';
-import { kindOf, nameOf } from '../../src/scenario/steps.js';
+import type { Observation } from '../../src/engine/events.js';
+import { kindOf, nameOf } from '../../src/engine/steps.js';
 import { STATUS_TIMEOUT, WaitAll } from '../../src/windows/constants.js';
 import type { Judge, Notes } from '../notes.js';
 import { called, callOf, returned, sent, type Rule, type Sent } from '../rule.js';

@@ -1,7 +1,7 @@
 /** A timer queues its DPC with no call, and an insert may return late, so inserts are seen in messages. */
 import { DISPATCH_LEVEL } from '../../machines/windows/irql.js';
-import type { Observation } from '../../src/scenario/events.js';
-import { nameOf } from '../../src/scenario/steps.js';
+import type { Observation } from '../../src/engine/events.js';
+import { nameOf } from '../../src/engine/steps.js';
 import type { Judge, Notes } from '../notes.js';
 import {
   called,

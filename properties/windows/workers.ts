@@ -1,5 +1,5 @@
 /** Work items, system threads and Interlocked operations. */
-import { nameOf } from '../../src/scenario/steps.js';
+import { nameOf } from '../../src/engine/steps.js';
 import type { Judge } from '../notes.js';
 import { callOf, entered, exited, returned, sent, type Rule } from '../rule.js';
 import { trackLevels } from './irql.js';

@@ -1,6 +1,6 @@
 /** All that the compiler needs to know about one kernel. */
 import type { Kernel } from '../../machines/core/protocol.js';
-import type { Platform, Routine } from '../scenario/program.js';
+import type { Platform, Routine } from '../engine/program.js';
 import type { Action } from './ir.js';
 import type { Library } from './syntax/library.js';
 

@@ -1,5 +1,5 @@
 /** Integer arithmetic. A value is always held within the range of its type. */
-import { toInteger, type Integer } from '../scenario/values.js';
+import { toInteger, type Integer } from '../engine/values.js';
 
 export const ARITHMETIC: Readonly<Record<string, (a: bigint, b: bigint) => bigint>> = {
   '+': (a, b) => a + b,

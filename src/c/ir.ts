@@ -1,8 +1,8 @@
 /** What C is compiled to: instructions over the registers of a frame. */
-import type { AddressSpace } from '../scenario/address-space.js';
-import type { Site } from '../scenario/errors.js';
-import type { Invocation } from '../scenario/program.js';
-import type { Value } from '../scenario/values.js';
+import type { AddressSpace } from '../engine/address-space.js';
+import type { Site } from '../engine/errors.js';
+import type { Invocation } from '../engine/program.js';
+import type { Value } from '../engine/values.js';
 import type { FunctionType } from './types.js';
 
 export type Operand =

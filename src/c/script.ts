@@ -1,5 +1,5 @@
 /** Turns what `--user` says into the statements of a process. */
-import { InputError } from '../scenario/errors.js';
+import { InputError } from '../engine/errors.js';
 import { spell, tokenize, type Token } from './syntax/tokens.js';
 
 const USAGE = 'ioctl COMMAND [ARGUMENT], read [BYTES], write ["TEXT"] or sleep MILLISECONDS';

@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import type { ChartOptions } from '../viewer/charts/export.js';
-import { KERNELS } from '../scenario/config.js';
+import { KERNELS } from '../engine/config.js';
 
 async function printCharts(names: string[], flags: ChartOptions): Promise<void> {
   const { exportCharts } = await import('../viewer/charts/export.js');

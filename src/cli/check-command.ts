@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { DEFAULT_RUNS } from '../library/strategy.js';
-import { wholeNumber } from '../scenario/config.js';
+import { wholeNumber } from '../engine/config.js';
 import type { CheckFlags } from './check-file.js';
 import { number, withSharedOptions } from './options.js';
 import { messageOf, printError, printResult } from './output.js';

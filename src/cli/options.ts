@@ -2,7 +2,7 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import type { LoadOptions } from '../library/load.js';
 import type { FormatOptions } from '../report/format.js';
-import { DEFAULT_BOUNDS, type Bounds, type ModelOptions } from '../scenario/config.js';
+import { DEFAULT_BOUNDS, type Bounds, type ModelOptions } from '../engine/config.js';
 
 export interface SharedFlags extends ModelOptions, Omit<LoadOptions, 'kernel'> {
   readonly bound?: Partial<Bounds>;

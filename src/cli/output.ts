@@ -2,7 +2,7 @@
 import { format } from '../report/format.js';
 import type { CheckResult, RunResult } from '../report/results.js';
 import { printable, shortPaths } from '../report/text.js';
-import { InputError } from '../scenario/errors.js';
+import { InputError } from '../engine/errors.js';
 import { formatOptions, type SharedFlags } from './options.js';
 
 export const EXIT = {

@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { InputError } from '../scenario/errors.js';
+import { InputError } from '../engine/errors.js';
 import { openInBrowser } from './browser.js';
 
 const CAUSES: Partial<Record<string, string>> = {

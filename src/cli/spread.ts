@@ -1,7 +1,7 @@
 /** Splits the work of `check` among machines and threads: by file, or by run when sampling. */
 import { InvalidArgumentError } from 'commander';
 import type { CheckResult } from '../report/results.js';
-import { keyOf, range } from '../scenario/values.js';
+import { keyOf, range } from '../engine/values.js';
 import type { CheckFlags } from './check-file.js';
 
 /** `index` counts from 0. */

@@ -2,7 +2,7 @@
  * Every schedule with at most so many pre-emptions, those with fewer first (Musuvathi and Qadeer,
  * 2007). A switch is a pre-emption if the thread that moved last could have gone on at once.
  */
-import type { Move } from '../scenario/world.js';
+import type { Move } from '../engine/world.js';
 import { scheduleTo, type Finding } from './finding.js';
 import type { Agent } from './linker.js';
 import { PartialSearch } from './partial.js';

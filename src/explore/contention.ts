@@ -5,11 +5,11 @@
  * mattered, so both become steps of their own and the search starts again. A search that ends with
  * nothing new learnt has missed no order that matters.
  */
-import { BLOCK_SPAN } from '../scenario/address-space.js';
-import type { Site } from '../scenario/errors.js';
-import type { Access } from '../scenario/program.js';
-import { conflict } from '../scenario/race.js';
-import { memo } from '../scenario/values.js';
+import { BLOCK_SPAN } from '../engine/address-space.js';
+import type { Site } from '../engine/errors.js';
+import type { Access } from '../engine/program.js';
+import { conflict } from '../engine/race.js';
+import { memo } from '../engine/values.js';
 
 export interface Touch extends Access {
   readonly id: number;

@@ -1,5 +1,5 @@
-import type { BoundName } from '../scenario/config.js';
-import { LOG } from '../scenario/stores.js';
+import type { BoundName } from '../engine/config.js';
+import { LOG } from '../engine/stores.js';
 import type { Node } from './linker.js';
 import type { Tabled } from './tabled.js';
 

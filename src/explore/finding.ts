@@ -1,7 +1,7 @@
 import type { ViolationKind } from '../../machines/core/protocol.js';
 import type { Touch } from './contention.js';
-import { race } from '../scenario/race.js';
-import type { Move } from '../scenario/world.js';
+import { race } from '../engine/race.js';
+import type { Move } from '../engine/world.js';
 import type { Agent } from './linker.js';
 import type { StateStore } from './state-store.js';
 import type { Tabled } from './tabled.js';

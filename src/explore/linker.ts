@@ -1,9 +1,9 @@
 /** Turns threads' stacks into a graph of nodes, one edge at a time, as the search needs them. */
 import type { Emitted, Message } from '../../machines/core/protocol.js';
-import { observationAt, type Observation } from '../scenario/events.js';
-import type { Access, Fault, Op, Pause, Thread } from '../scenario/program.js';
-import type { Stack } from '../scenario/stack.js';
-import { memo, type Value } from '../scenario/values.js';
+import { observationAt, type Observation } from '../engine/events.js';
+import type { Access, Fault, Op, Pause, Thread } from '../engine/program.js';
+import type { Stack } from '../engine/stack.js';
+import { memo, type Value } from '../engine/values.js';
 import {
   BOOT,
   END,
@@ -12,7 +12,7 @@ import {
   tallyOf,
   type Behaviour,
   type World,
-} from '../scenario/world.js';
+} from '../engine/world.js';
 import { Contention, type Resource, type Touch } from './contention.js';
 import { Table, type Column } from './table.js';
 

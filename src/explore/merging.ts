@@ -1,5 +1,5 @@
 /** Which pauses a reduced search runs straight through. `Pause.merge` says what each kind means. */
-import { conflict } from '../scenario/race.js';
+import { conflict } from '../engine/race.js';
 import type { Contention, Touch } from './contention.js';
 import type { Agent, Linker, Node } from './linker.js';
 import type { StateVector } from './state-vector.js';

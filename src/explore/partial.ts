@@ -1,5 +1,5 @@
 /** What the searches that try only some schedules have in common. They can find, and never prove. */
-import type { Move } from '../scenario/world.js';
+import type { Move } from '../engine/world.js';
 import { Coverage } from './coverage.js';
 import { racesIn, type Finding } from './finding.js';
 import { findingOf, hangFrom, suspectIn } from './hang.js';
@@ -24,7 +24,7 @@ export abstract class PartialSearch extends Coverage {
     // What is merged depends on what has been seen, and a run must not depend on earlier ones.
     tabled.merging = false;
     this.endings = new StateStore(tabled);
-    const { kind } = tabled.stillborn ?? {};
+    const { kind } = tabled.bootFault ?? {};
     if (!kind) return;
     this.findings.set('boot', { ending: 'fault', kind, key: 'boot', schedule: [], threads: [] });
     this.satisfied = true;

@@ -1,7 +1,7 @@
 /** Renames the CPUs in slots and values, and with them the threads that come one to a CPU. */
-import type { CpuNaming, Thread } from '../scenario/program.js';
-import { kindOf } from '../scenario/steps.js';
-import { range, type Value } from '../scenario/values.js';
+import type { CpuNaming, Thread } from '../engine/program.js';
+import { kindOf } from '../engine/steps.js';
+import { range, type Value } from '../engine/values.js';
 
 /** By CPU: its new number. A renaming need not be one-to-one. */
 export type Order = readonly number[];

@@ -1,6 +1,6 @@
 /** Runs single schedules on the tables, as a strategy picks them. */
-import { hashText } from '../scenario/values.js';
-import type { Move } from '../scenario/world.js';
+import { hashText } from '../engine/values.js';
+import type { Move } from '../engine/world.js';
 import type { Finding } from './finding.js';
 import type { Agent } from './linker.js';
 import { PartialSearch } from './partial.js';

@@ -2,8 +2,8 @@
  * The exhaustive search: depth first over stored states, finding strongly connected components as
  * it goes (Tarjan, 1972). A component that no step leaves is where a run ends, hangs or is cut.
  */
-import type { Fault } from '../scenario/program.js';
-import { memo } from '../scenario/values.js';
+import type { Fault } from '../engine/program.js';
+import { memo } from '../engine/values.js';
 import { Coverage } from './coverage.js';
 import { racesIn, scheduleTo, type Finding } from './finding.js';
 import { findingOf, HangJudge, suspectIn, waitingAtCut } from './hang.js';
@@ -68,7 +68,7 @@ export class Search extends Coverage implements Sink {
     this.lessons = tabled.linker.contention.lessons;
     tabled.restore(tabled.initial);
     const first = this.store.add(0);
-    const { kind } = tabled.stillborn ?? {};
+    const { kind } = tabled.bootFault ?? {};
     if (kind) this.found({ ending: 'fault', kind, key: 'boot', schedule: [], threads: [] });
     else this.enter(first);
   }

@@ -1,6 +1,6 @@
 /** Makes a finding's schedule easy to read: the fewest steps, then the fewest switches. */
-import type { Move } from '../scenario/world.js';
-import { END } from '../scenario/world.js';
+import type { Move } from '../engine/world.js';
+import { END } from '../engine/world.js';
 import { racesIn, scheduleTo, type Finding } from './finding.js';
 import { hangFrom, hangKey, holdUp } from './hang.js';
 import { faultKey, type Agent } from './linker.js';

@@ -1,5 +1,5 @@
 /** How a sampled run picks its threads. Nothing here depends on the order in which threads were met. */
-import { hashText, range } from '../scenario/values.js';
+import { hashText, range } from '../engine/values.js';
 
 /** A number from 0 up to 1 that depends on nothing but its arguments. */
 export function noise(seed: number, a: number, b = 0): number {

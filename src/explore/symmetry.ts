@@ -7,9 +7,9 @@
  * CPU, a spot check that fails) breaks it, and the search starts again without.
  */
 import type { AnyMachineSnapshot } from 'xstate';
-import type { CpuNaming } from '../scenario/program.js';
-import { kindOf } from '../scenario/steps.js';
-import { hashText, keyOf, range } from '../scenario/values.js';
+import type { CpuNaming } from '../engine/program.js';
+import { kindOf } from '../engine/steps.js';
+import { hashText, keyOf, range } from '../engine/values.js';
 import { mix } from './chunks.js';
 import type { Agent } from './linker.js';
 import { familiesOf, Renaming, siblingsOf, type Families, type Order } from './renaming.js';

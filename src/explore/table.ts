@@ -1,7 +1,7 @@
 /** Memoised transitions: states, events and replies are interned, so a step is a look-up. */
 import type { Emitted, Message } from '../../machines/core/protocol.js';
-import type { Behaviour } from '../scenario/world.js';
-import { keyOf, memo, type Value } from '../scenario/values.js';
+import type { Behaviour } from '../engine/world.js';
+import { keyOf, memo, type Value } from '../engine/values.js';
 
 /** What one event does to one state. `next` is -1 if the event is refused. */
 export interface Row {

@@ -1,14 +1,8 @@
 /** The tabled runtime: a state is a vector of integers, and a step is a few look-ups. */
 import type { Emitted } from '../../machines/core/protocol.js';
-import { InputError } from '../scenario/errors.js';
-import type { Fault, Op } from '../scenario/program.js';
-import {
-  endlessStep,
-  faultOf,
-  MAX_OPS_PER_STEP,
-  type Move,
-  type World,
-} from '../scenario/world.js';
+import { InputError } from '../engine/errors.js';
+import type { Fault, Op } from '../engine/program.js';
+import { endlessStep, faultOf, MAX_OPS_PER_STEP, type Move, type World } from '../engine/world.js';
 import { Kind, Linker, type Agent, type Node } from './linker.js';
 import { declare, leads, MUST_STOP, shadowPast } from './merging.js';
 import { StateVector } from './state-vector.js';
@@ -60,7 +54,7 @@ export class Tabled extends StateVector {
   overspent: Node | undefined;
   readonly initial: Int32Array;
   /** Set if the static initialisers themselves are at fault. */
-  readonly stillborn: Fault | undefined;
+  readonly bootFault: Fault | undefined;
   readonly end: Agent;
   private forks = 0;
   private readonly candidates: Agent[] = [];
@@ -78,16 +72,16 @@ export class Tabled extends StateVector {
     this.linker = new Linker(world, (width) => this.widen(width));
     this.gatesOnlyAsk = world.config.preempt === 'full';
     let initial: Int32Array | undefined;
-    let stillborn: Fault | undefined;
+    let bootFault: Fault | undefined;
     const boot = this.linker.agentOf(world.boot);
     this.stepsOf(
       boot,
-      { step: () => (initial = this.save()), fault: (_, __, fault) => (stillborn = fault) },
+      { step: () => (initial = this.save()), fault: (_, __, fault) => (bootFault = fault) },
       1,
     );
-    if (!initial && !stillborn) throw new InputError('a static initialiser waits for something');
+    if (!initial && !bootFault) throw new InputError('a static initialiser waits for something');
     this.initial = initial ?? this.save();
-    this.stillborn = stillborn;
+    this.bootFault = bootFault;
     this.end = this.linker.agentOf(world.end);
   }
 

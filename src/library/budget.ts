@@ -2,8 +2,8 @@
 import { freemem } from 'node:os';
 import { getHeapStatistics } from 'node:v8';
 import { MAX_STORE_BYTES } from '../explore/state-store.js';
-import { wholeNumber } from '../scenario/config.js';
-import { InputError } from '../scenario/errors.js';
+import { wholeNumber } from '../engine/config.js';
+import { InputError } from '../engine/errors.js';
 
 export interface BudgetOptions {
   /** In seconds. */

@@ -1,9 +1,9 @@
 import { statSync } from 'node:fs';
 import { dirname, extname, join, resolve } from 'node:path';
 import type { Kernel } from '../../machines/core/protocol.js';
-import { InputError } from '../scenario/errors.js';
-import type { Scenario } from '../scenario/program.js';
-import { siteIn } from '../scenario/typescript/calls.js';
+import { InputError } from '../engine/errors.js';
+import type { Scenario } from '../engine/program.js';
+import { siteIn } from '../scenario/calls.js';
 
 /** All but `kernel` are for C. */
 export interface LoadOptions {

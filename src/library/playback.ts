@@ -7,8 +7,8 @@ import { traceOf, type Trace } from '../report/trace.js';
 import type { ReportedViolation, RunResult } from '../report/results.js';
 import { explainHang, explainRace, waitCycle, type Diagnosis } from '../runtime/diagnosis.js';
 import type { LiveRun } from '../runtime/live-run.js';
-import { hashText, keyOf } from '../scenario/values.js';
-import { END } from '../scenario/world.js';
+import { hashText, keyOf } from '../engine/values.js';
+import { END } from '../engine/world.js';
 import { encodeToken } from './token.js';
 
 const MAX_HANG_STATES = 1_000_000;

@@ -1,10 +1,10 @@
 import type { RunResult } from '../report/results.js';
 import { LiveRun } from '../runtime/live-run.js';
-import { ClockObserved } from '../scenario/clock.js';
-import { configure, type Config, type ModelOptions } from '../scenario/config.js';
-import { InputError } from '../scenario/errors.js';
-import type { Scenario } from '../scenario/program.js';
-import { END, World } from '../scenario/world.js';
+import { ClockObserved } from '../engine/clock.js';
+import { configure, type Config, type ModelOptions } from '../engine/config.js';
+import { InputError } from '../engine/errors.js';
+import type { Scenario } from '../engine/program.js';
+import { END, World } from '../engine/world.js';
 import { diagnose, fingerprintOf, resultOf, wrapUp } from './playback.js';
 import type { LiveOptions } from './run.js';
 import { decodeToken } from './token.js';

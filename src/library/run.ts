@@ -4,9 +4,9 @@ import type { Inspect } from '../runtime/actors.js';
 import { explainRace, type Diagnosis } from '../runtime/diagnosis.js';
 import { LiveRun } from '../runtime/live-run.js';
 import { naturalScheduler } from '../runtime/natural.js';
-import { configure, type ModelOptions } from '../scenario/config.js';
-import type { Scenario } from '../scenario/program.js';
-import { World, type Move, type WorldOptions } from '../scenario/world.js';
+import { configure, type ModelOptions } from '../engine/config.js';
+import type { Scenario } from '../engine/program.js';
+import { World, type Move, type WorldOptions } from '../engine/world.js';
 import { diagnose, resultOf, wrapUp } from './playback.js';
 
 export interface LiveOptions extends ModelOptions, WorldOptions {

@@ -3,8 +3,8 @@ import { BoundedSearch } from '../explore/bounded.js';
 import type { PartialSearch } from '../explore/partial.js';
 import { Sampler } from '../explore/sampler.js';
 import type { Tabled } from '../explore/tabled.js';
-import { oneOf, wholeNumber } from '../scenario/config.js';
-import { InputError } from '../scenario/errors.js';
+import { oneOf, wholeNumber } from '../engine/config.js';
+import { InputError } from '../engine/errors.js';
 import type { Budget } from './budget.js';
 import type { Progress } from './check.js';
 

@@ -4,9 +4,9 @@
  */
 import { VIOLATION_KINDS } from '../../machines/core/protocol.js';
 import type { Ending } from '../explore/finding.js';
-import { KERNELS, PREEMPTIONS, type Config } from '../scenario/config.js';
-import { InputError } from '../scenario/errors.js';
-import { hashText } from '../scenario/values.js';
+import { KERNELS, PREEMPTIONS, type Config } from '../engine/config.js';
+import { InputError } from '../engine/errors.js';
+import { hashText } from '../engine/values.js';
 
 const VERSION = 1;
 const ENDINGS = ['none', 'fault', 'race', 'hang', 'suspect'] as const;

@@ -1,6 +1,6 @@
 /** `send`, typed for each machine. */
 import type { linuxMachines } from '../../machines/linux/index.js';
-import { sender } from '../scenario/steps.js';
+import { sender } from '../engine/steps.js';
 
 type Machines = typeof linuxMachines;
 

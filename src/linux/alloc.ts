@@ -1,9 +1,9 @@
 /** Allocation and user copies. */
-import type { Address } from '../scenario/address-space.js';
-import { allocate, allocationFails, free } from '../scenario/allocation.js';
-import { memcpy } from '../scenario/memory.js';
-import { procedure, type Procedure } from '../scenario/procedure.js';
-import { warn } from '../scenario/steps.js';
+import type { Address } from '../engine/address-space.js';
+import { allocate, allocationFails, free } from '../engine/allocation.js';
+import { memcpy } from '../engine/memory.js';
+import { procedure, type Procedure } from '../engine/procedure.js';
+import { warn } from '../engine/steps.js';
 import { GFP_MAY_SLEEP, GFP_ZERO } from './constants.js';
 import { isKernelThread } from './placement.js';
 import { perhapsSleep } from './sleep.js';

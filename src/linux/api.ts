@@ -1,5 +1,5 @@
 /** Every Linux call, under the kernel's own name. Objects are addresses, and handlers are names. */
-import { logLine } from '../scenario/module.js';
+import { logLine } from '../engine/module.js';
 
 export const printk = logLine('printk');
 export { kmalloc, kzalloc, kcalloc, kfree, copy_to_user, copy_from_user } from './alloc.js';
@@ -254,4 +254,4 @@ export {
   destroy_workqueue,
   schedule_on_each_cpu,
 } from './workqueue.js';
-export { register_device, unregister_device } from '../scenario/module.js';
+export { register_device, unregister_device } from '../engine/module.js';

@@ -1,6 +1,6 @@
 /** Checks a scenario's arguments as it runs, for nothing has checked its types before. */
-import { InputError } from '../scenario/errors.js';
-import { KernelObject, Pointer } from '../scenario/typescript/handles.js';
+import { InputError } from '../engine/errors.js';
+import { KernelObject, Pointer } from '../scenario/handles.js';
 
 /**
  * `number`, `string`, `handler`, `pointer`, or the kind of a kernel object. With `?` after it, the

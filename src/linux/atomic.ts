@@ -1,13 +1,13 @@
 /** `atomic_t` and `kref`, as 32-bit integers in memory. */
-import type { Address } from '../scenario/address-space.js';
-import { load, modify, store, type Update } from '../scenario/memory.js';
+import type { Address } from '../engine/address-space.js';
+import { load, modify, store, type Update } from '../engine/memory.js';
 import {
   procedure,
   type Procedure,
   type ProcedureOptions,
   type Steps,
-} from '../scenario/procedure.js';
-import { warn } from '../scenario/steps.js';
+} from '../engine/procedure.js';
+import { warn } from '../engine/steps.js';
 
 const LOCAL: ProcedureOptions = { entry: 'local' };
 

@@ -1,8 +1,8 @@
 /** Atomic operations on one of 32 flags. */
-import type { Address } from '../scenario/address-space.js';
-import { wholeNumber } from '../scenario/config.js';
-import { load, modify } from '../scenario/memory.js';
-import { procedure, type Procedure, type Steps } from '../scenario/procedure.js';
+import type { Address } from '../engine/address-space.js';
+import { wholeNumber } from '../engine/config.js';
+import { load, modify } from '../engine/memory.js';
+import { procedure, type Procedure, type Steps } from '../engine/procedure.js';
 
 /** Gives the word as it was. */
 type Access = (flags: Address, mask: number) => Steps<unknown>;

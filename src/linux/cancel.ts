@@ -2,17 +2,17 @@
 import type { Destination } from '../../machines/linux/delayed-work.js';
 import type { Home } from '../../machines/linux/work.js';
 import type { Flush } from '../../machines/linux/worklist.js';
-import type { Address } from '../scenario/address-space.js';
-import { initialisedAt, objectAt } from '../scenario/allocation.js';
+import type { Address } from '../engine/address-space.js';
+import { initialisedAt, objectAt } from '../engine/allocation.js';
 import {
   procedure,
   type Procedure,
   type ProcedureOptions,
   type Steps,
-} from '../scenario/procedure.js';
-import type { Context } from '../scenario/program.js';
-import { nameOf, pause, share, warn } from '../scenario/steps.js';
-import type { Integer } from '../scenario/values.js';
+} from '../engine/procedure.js';
+import type { Context } from '../engine/program.js';
+import { nameOf, pause, share, warn } from '../engine/steps.js';
+import type { Integer } from '../engine/values.js';
 import { toDelayedWork, toPool, toWork } from './actors.js';
 import { isNew } from './placement.js';
 import { attributesOf, poolsOf, touchQueue } from './pools.js';

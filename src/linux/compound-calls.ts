@@ -1,15 +1,10 @@
 /** The calls that are macros in C, or whose arguments a declaration has already given. */
 import { format } from 'node:util';
-import type { Routine } from '../scenario/program.js';
-import { compound, type Call, type Perform } from '../scenario/typescript/calls.js';
-import type { Code } from '../scenario/typescript/common.js';
-import {
-  allocateStruct,
-  type Pointer,
-  type Struct,
-  type StructType,
-} from '../scenario/typescript/handles.js';
-import { InputError } from '../scenario/errors.js';
+import type { Routine } from '../engine/program.js';
+import { compound, type Call, type Perform } from '../scenario/calls.js';
+import type { Code } from '../scenario/common.js';
+import { allocateStruct, type Pointer, type Struct, type StructType } from '../scenario/handles.js';
+import { InputError } from '../engine/errors.js';
 import * as api from './api.js';
 import { checked, type Shape } from './arguments.js';
 import { ERESTARTSYS, TASK_INTERRUPTIBLE, TASK_UNINTERRUPTIBLE } from './constants.js';

@@ -1,11 +1,11 @@
 /** `task_struct`s, and which of them is `current`. */
 import type { Placement } from '../../machines/linux/task.js';
-import type { Address, Layout } from '../scenario/address-space.js';
-import { validate } from '../scenario/memory.js';
-import { procedure, type Steps } from '../scenario/procedure.js';
-import type { Context } from '../scenario/program.js';
-import { census, choose, fail, pause, unwrapped } from '../scenario/steps.js';
-import { hashText } from '../scenario/values.js';
+import type { Address, Layout } from '../engine/address-space.js';
+import { validate } from '../engine/memory.js';
+import { procedure, type Steps } from '../engine/procedure.js';
+import type { Context } from '../engine/program.js';
+import { census, choose, fail, pause, unwrapped } from '../engine/steps.js';
+import { hashText } from '../engine/values.js';
 import { toCpu, toKsoftirqd, toTask } from './actors.js';
 import { cpuId, framesOn, isNew } from './placement.js';
 

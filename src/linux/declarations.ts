@@ -1,13 +1,13 @@
 /** What a Linux scenario in TypeScript can declare. */
-import { repay } from '../scenario/allocation.js';
-import { InputError } from '../scenario/errors.js';
-import { procedure } from '../scenario/procedure.js';
-import type { Routine } from '../scenario/program.js';
-import type { Placed, ProgramBuilder } from '../scenario/typescript/builder.js';
-import { declarations, setEntry, type Code, type Deferred } from '../scenario/typescript/common.js';
-import { performAt } from '../scenario/typescript/calls.js';
-import { KernelObject, type Pointer, type Struct } from '../scenario/typescript/handles.js';
-import type { Value } from '../scenario/values.js';
+import { repay } from '../engine/allocation.js';
+import { InputError } from '../engine/errors.js';
+import { procedure } from '../engine/procedure.js';
+import type { Routine } from '../engine/program.js';
+import type { Placed, ProgramBuilder } from '../scenario/builder.js';
+import { declarations, setEntry, type Code, type Deferred } from '../scenario/common.js';
+import { performAt } from '../scenario/calls.js';
+import { KernelObject, type Pointer, type Struct } from '../scenario/handles.js';
+import type { Value } from '../engine/values.js';
 import * as api from './api.js';
 import { taskLayout } from './current.js';
 import { isSystemQueue } from './pools.js';

@@ -1,6 +1,6 @@
 /** The calls that a TypeScript handler makes just as C would. */
-import { compound, lift, type Call } from '../scenario/typescript/calls.js';
-import type { Pointer } from '../scenario/typescript/handles.js';
+import { compound, lift, type Call } from '../scenario/calls.js';
+import type { Pointer } from '../scenario/handles.js';
 import * as api from './api.js';
 import { checked, type Shape } from './arguments.js';
 import type { TaskInfo } from './current.js';

@@ -1,5 +1,5 @@
 import type { ViolationKind } from '../../machines/core/protocol.js';
-import type { Platform } from '../scenario/program.js';
+import type { Platform } from '../engine/program.js';
 
 type Rule = readonly [pattern: RegExp, hint: string];
 

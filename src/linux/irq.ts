@@ -1,12 +1,12 @@
 /** Hard and threaded interrupts. */
 import type { IrqAction } from '../../machines/linux/irq.js';
 import type { Callback } from '../../machines/linux/tasklet.js';
-import { allocationFails } from '../scenario/allocation.js';
-import { MODULE, toModule } from '../scenario/module.js';
-import { procedure, type Steps } from '../scenario/procedure.js';
-import type { Context } from '../scenario/program.js';
-import { pace, pause, refuse, share, spawn, spend } from '../scenario/steps.js';
-import { range, type Value } from '../scenario/values.js';
+import { allocationFails } from '../engine/allocation.js';
+import { MODULE, toModule } from '../engine/module.js';
+import { procedure, type Steps } from '../engine/procedure.js';
+import type { Context } from '../engine/program.js';
+import { pace, pause, refuse, share, spawn, spend } from '../engine/steps.js';
+import { range, type Value } from '../engine/values.js';
 import { toCpu, toIrq, toIrqThread } from './actors.js';
 import {
   EBUSY,

@@ -1,6 +1,6 @@
 /** Kernel threads, from creation to the freeing of their task. */
 import type { Callback } from '../../machines/linux/tasklet.js';
-import type { Address } from '../scenario/address-space.js';
+import type { Address } from '../engine/address-space.js';
 import {
   allocateAs,
   allocationFails,
@@ -8,9 +8,9 @@ import {
   popAllLocals,
   release,
   repay,
-} from '../scenario/allocation.js';
-import { procedure, type Procedure, type Steps } from '../scenario/procedure.js';
-import type { Context } from '../scenario/program.js';
+} from '../engine/allocation.js';
+import { procedure, type Procedure, type Steps } from '../engine/procedure.js';
+import type { Context } from '../engine/program.js';
 import {
   fail,
   jump,
@@ -23,8 +23,8 @@ import {
   unwind,
   warn,
   unwrapped,
-} from '../scenario/steps.js';
-import type { Value } from '../scenario/values.js';
+} from '../engine/steps.js';
+import type { Value } from '../engine/values.js';
 import { toKthread, toTask } from './actors.js';
 import { EINTR, ENOMEM } from './constants.js';
 import { addressOfTask, TASK_SIZE, taskLayout, threadAt } from './current.js';

@@ -1,8 +1,8 @@
 /** Circular lists, made of plain loads and stores, so that an unlocked one races as it would. */
-import type { Address } from '../scenario/address-space.js';
-import { load, store, type Mode } from '../scenario/memory.js';
-import { procedure, type ProcedureOptions, type Steps } from '../scenario/procedure.js';
-import { fail } from '../scenario/steps.js';
+import type { Address } from '../engine/address-space.js';
+import { load, store, type Mode } from '../engine/memory.js';
+import { procedure, type ProcedureOptions, type Steps } from '../engine/procedure.js';
+import { fail } from '../engine/steps.js';
 
 const LOCAL: ProcedureOptions = { entry: 'local' };
 const [NEXT, PREV] = [0, 8];

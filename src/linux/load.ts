@@ -7,11 +7,11 @@ import {
   MODULE_REFERENCES,
   toModule,
   unmap,
-} from '../scenario/module.js';
-import { procedure, type Steps } from '../scenario/procedure.js';
-import type { Context, Invocation } from '../scenario/program.js';
-import { call, pause, share, spawn } from '../scenario/steps.js';
-import { range, type Value } from '../scenario/values.js';
+} from '../engine/module.js';
+import { procedure, type Steps } from '../engine/procedure.js';
+import type { Context, Invocation } from '../engine/program.js';
+import { call, pause, share, spawn } from '../engine/steps.js';
+import { range, type Value } from '../engine/values.js';
 import { toCpu, toTask } from './actors.js';
 import { addressOfTask } from './current.js';
 import { checkMasks } from './masks.js';

@@ -1,14 +1,14 @@
 /** Disabling pre-emption, softirqs and interrupts on this CPU, and asking what is disabled. */
 import type { Frame } from '../../machines/linux/cpu.js';
-import { runHandler, type Occasion } from '../scenario/module.js';
+import { runHandler, type Occasion } from '../engine/module.js';
 import {
   procedure,
   type Procedure,
   type ProcedureOptions,
   type Steps,
-} from '../scenario/procedure.js';
-import { pause, warn } from '../scenario/steps.js';
-import type { Value } from '../scenario/values.js';
+} from '../engine/procedure.js';
+import { pause, warn } from '../engine/steps.js';
+import type { Value } from '../engine/values.js';
 import { toCpu, toTask } from './actors.js';
 import {
   claim,

@@ -1,7 +1,7 @@
 /** The process that a driver finds by its number. One stands for them all. */
-import type { Address } from '../scenario/address-space.js';
-import { procedure } from '../scenario/procedure.js';
-import { choose, send } from '../scenario/steps.js';
+import type { Address } from '../engine/address-space.js';
+import { procedure } from '../engine/procedure.js';
+import { choose, send } from '../engine/steps.js';
 import { toKthread } from './actors.js';
 import { addressOfTask, threadAt } from './current.js';
 

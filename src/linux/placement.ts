@@ -1,11 +1,11 @@
 /** Which CPU a thread is on. A pre-emptible task is on none until something depends on it. */
 import type { Frame } from '../../machines/linux/cpu.js';
 import type { Placement } from '../../machines/linux/task.js';
-import { InputError } from '../scenario/errors.js';
-import { procedure, type Steps } from '../scenario/procedure.js';
-import type { Context, Routine, Thread } from '../scenario/program.js';
-import { choose, note, refuse, share } from '../scenario/steps.js';
-import { range, type Value } from '../scenario/values.js';
+import { InputError } from '../engine/errors.js';
+import { procedure, type Steps } from '../engine/procedure.js';
+import type { Context, Routine, Thread } from '../engine/program.js';
+import { choose, note, refuse, share } from '../engine/steps.js';
+import { range, type Value } from '../engine/values.js';
 import { toCpu, toTask } from './actors.js';
 
 export const cpuId = (cpu: number): string => `cpu:${cpu}`;

@@ -1,6 +1,6 @@
 import { linuxMachines } from '../../machines/linux/index.js';
-import { checkLeaks } from '../scenario/module.js';
-import type { CpuNaming, Platform } from '../scenario/program.js';
+import { checkLeaks } from '../engine/module.js';
+import type { CpuNaming, Platform } from '../engine/program.js';
 import { HZ } from './constants.js';
 import { hint } from './hints.js';
 import { boot } from './load.js';

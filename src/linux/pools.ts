@@ -1,12 +1,12 @@
 /** Which pool serves a queue on a CPU, and what its threads are called. */
 import type { Attributes } from '../../machines/linux/workqueue.js';
-import type { Address } from '../scenario/address-space.js';
-import { InputError } from '../scenario/errors.js';
-import { validate } from '../scenario/memory.js';
-import { procedure, type Steps } from '../scenario/procedure.js';
-import type { Context } from '../scenario/program.js';
-import { fail, nameOf, unwrapped } from '../scenario/steps.js';
-import { range } from '../scenario/values.js';
+import type { Address } from '../engine/address-space.js';
+import { InputError } from '../engine/errors.js';
+import { validate } from '../engine/memory.js';
+import { procedure, type Steps } from '../engine/procedure.js';
+import type { Context } from '../engine/program.js';
+import { fail, nameOf, unwrapped } from '../engine/steps.js';
+import { range } from '../engine/values.js';
 import { toWorkqueue } from './actors.js';
 import { isNew } from './placement.js';
 

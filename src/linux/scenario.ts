@@ -1,8 +1,8 @@
-import type { Scenario } from '../scenario/program.js';
-import type { ProgramBuilder } from '../scenario/typescript/builder.js';
-import { declareClock } from '../scenario/typescript/calls.js';
-import { common, defineScenario, type Common } from '../scenario/typescript/common.js';
-import { KernelObject } from '../scenario/typescript/handles.js';
+import type { Scenario } from '../engine/program.js';
+import type { ProgramBuilder } from '../scenario/builder.js';
+import { declareClock } from '../scenario/calls.js';
+import { common, defineScenario, type Common } from '../scenario/common.js';
+import { KernelObject } from '../scenario/handles.js';
 import * as api from './api.js';
 import { compoundCalls } from './compound-calls.js';
 import * as constants from './constants.js';

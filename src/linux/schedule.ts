@@ -1,12 +1,12 @@
 /** Sleeping by hand, and wait queues. */
 import type { Waiter } from '../../machines/linux/wait-queue.js';
-import type { Address } from '../scenario/address-space.js';
-import { createAt, initialisedAt } from '../scenario/allocation.js';
-import { now } from '../scenario/clock.js';
-import { procedure, type Procedure, type Steps } from '../scenario/procedure.js';
-import type { Context } from '../scenario/program.js';
-import { choose, pause, spend } from '../scenario/steps.js';
-import type { Integer } from '../scenario/values.js';
+import type { Address } from '../engine/address-space.js';
+import { createAt, initialisedAt } from '../engine/allocation.js';
+import { now } from '../engine/clock.js';
+import { procedure, type Procedure, type Steps } from '../engine/procedure.js';
+import type { Context } from '../engine/program.js';
+import { choose, pause, spend } from '../engine/steps.js';
+import type { Integer } from '../engine/values.js';
 import { toTask, toWaitQueue } from './actors.js';
 import { TASK_INTERRUPTIBLE, TASK_RUNNING } from './constants.js';
 import { taskOf } from './placement.js';

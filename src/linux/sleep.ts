@@ -1,9 +1,9 @@
 /** How every call that sleeps gives up its CPU and gets it back. */
-import { deadlineIn, timeOut } from '../scenario/clock.js';
-import { procedure, type Steps } from '../scenario/procedure.js';
-import type { Context } from '../scenario/program.js';
-import { choose, kindOf, pace, pause, refuse, send, spend, warn } from '../scenario/steps.js';
-import type { Integer } from '../scenario/values.js';
+import { deadlineIn, timeOut } from '../engine/clock.js';
+import { procedure, type Steps } from '../engine/procedure.js';
+import type { Context } from '../engine/program.js';
+import { choose, kindOf, pace, pause, refuse, send, spend, warn } from '../engine/steps.js';
+import type { Integer } from '../engine/values.js';
 import { toTask, toWorker } from './actors.js';
 import { LEAP, MAX_SCHEDULE_TIMEOUT } from './constants.js';
 import { atomicity, taskOf, unclaim } from './placement.js';

@@ -1,8 +1,8 @@
 /** Each CPU's softirq loop. */
 import { softirqThreadId } from '../../machines/linux/cpu.js';
-import { procedure, type Procedure, type Steps } from '../scenario/procedure.js';
-import type { Context, Thread } from '../scenario/program.js';
-import { choose, jump, pause, refuse } from '../scenario/steps.js';
+import { procedure, type Procedure, type Steps } from '../engine/procedure.js';
+import type { Context, Thread } from '../engine/program.js';
+import { choose, jump, pause, refuse } from '../engine/steps.js';
 import { toCpu, toSoftirq } from './actors.js';
 import { runChecked } from './masks.js';
 import { cpuId, interrupt, isNew } from './placement.js';

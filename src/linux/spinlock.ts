@@ -1,9 +1,9 @@
 /** Spinlocks and rwlocks, in their plain, `_bh`, `_irq` and `_irqsave` forms. */
-import type { Address } from '../scenario/address-space.js';
-import { createAt, initialisedAt } from '../scenario/allocation.js';
-import { procedure, type Procedure, type Steps } from '../scenario/procedure.js';
-import type { Context } from '../scenario/program.js';
-import { pause } from '../scenario/steps.js';
+import type { Address } from '../engine/address-space.js';
+import { createAt, initialisedAt } from '../engine/allocation.js';
+import { procedure, type Procedure, type Steps } from '../engine/procedure.js';
+import type { Context } from '../engine/program.js';
+import { pause } from '../engine/steps.js';
 import { toLock, toRwlock } from './actors.js';
 import * as masks from './masks.js';
 

@@ -1,15 +1,15 @@
 /** Mutexes, semaphores and completions. */
-import type { Address } from '../scenario/address-space.js';
-import { createAt, initialisedAt } from '../scenario/allocation.js';
+import type { Address } from '../engine/address-space.js';
+import { createAt, initialisedAt } from '../engine/allocation.js';
 import {
   procedure,
   type Procedure,
   type ProcedureOptions,
   type Steps,
-} from '../scenario/procedure.js';
-import type { Context } from '../scenario/program.js';
-import { pause, share, warn } from '../scenario/steps.js';
-import type { Integer } from '../scenario/values.js';
+} from '../engine/procedure.js';
+import type { Context } from '../engine/program.js';
+import { pause, share, warn } from '../engine/steps.js';
+import type { Integer } from '../engine/values.js';
 import { toCompletion, toLock, toSemaphore, toTask } from './actors.js';
 import { EINTR, ERESTARTSYS, ETIME } from './constants.js';
 import { isKernelThread, taskOf } from './placement.js';

@@ -1,10 +1,10 @@
 import type { Callback } from '../../machines/linux/tasklet.js';
-import type { Address } from '../scenario/address-space.js';
-import { createAt, initialisedAt, objectAt, touch } from '../scenario/allocation.js';
-import { procedure, type Procedure, type Steps } from '../scenario/procedure.js';
-import type { Context } from '../scenario/program.js';
-import { jump, nameOf, pause, share } from '../scenario/steps.js';
-import type { Value } from '../scenario/values.js';
+import type { Address } from '../engine/address-space.js';
+import { createAt, initialisedAt, objectAt, touch } from '../engine/allocation.js';
+import { procedure, type Procedure, type Steps } from '../engine/procedure.js';
+import type { Context } from '../engine/program.js';
+import { jump, nameOf, pause, share } from '../engine/steps.js';
+import type { Value } from '../engine/values.js';
 import { toTasklet } from './actors.js';
 import { runChecked } from './masks.js';
 import { isNew, knownCpu, thisCpu, useSoftirqs } from './placement.js';

@@ -1,13 +1,13 @@
-import { needsClock, now, observe, reach, spendTurn } from '../scenario/clock.js';
+import { needsClock, now, observe, reach, spendTurn } from '../engine/clock.js';
 import {
   procedure,
   type Procedure,
   type ProcedureOptions,
   type Steps,
-} from '../scenario/procedure.js';
-import type { Context } from '../scenario/program.js';
-import { pause, spend } from '../scenario/steps.js';
-import type { Integer, Value } from '../scenario/values.js';
+} from '../engine/procedure.js';
+import type { Context } from '../engine/program.js';
+import { pause, spend } from '../engine/steps.js';
+import type { Integer, Value } from '../engine/values.js';
 import { toTask, toWorker } from './actors.js';
 import { HZ, INITIAL_JIFFIES, LEAP } from './constants.js';
 import { taskOf } from './placement.js';

@@ -1,16 +1,16 @@
 import { DELAYED_WORK_TIMER, type Arming, type TimerSetup } from '../../machines/linux/timer.js';
-import type { Address } from '../scenario/address-space.js';
-import { createAt, initialisedAt, objectAt, touch } from '../scenario/allocation.js';
-import { expect, now, reach } from '../scenario/clock.js';
+import type { Address } from '../engine/address-space.js';
+import { createAt, initialisedAt, objectAt, touch } from '../engine/allocation.js';
+import { expect, now, reach } from '../engine/clock.js';
 import {
   procedure,
   type Procedure,
   type ProcedureOptions,
   type Steps,
-} from '../scenario/procedure.js';
-import type { Context } from '../scenario/program.js';
-import { choose, nameOf, pause, refuse, spend, warn } from '../scenario/steps.js';
-import type { Integer, Value } from '../scenario/values.js';
+} from '../engine/procedure.js';
+import type { Context } from '../engine/program.js';
+import { choose, nameOf, pause, refuse, spend, warn } from '../engine/steps.js';
+import type { Integer, Value } from '../engine/values.js';
 import { toTimer, toWheel } from './actors.js';
 import { TIMER_IRQSAFE, TIMER_PINNED } from './constants.js';
 import { local_irq_disable, local_irq_enable, runChecked } from './masks.js';

@@ -1,8 +1,8 @@
 /** Raising softirqs, and handlers of one's own for the vectors that the model leaves free. */
-import { InputError } from '../scenario/errors.js';
-import { procedure, type Steps } from '../scenario/procedure.js';
-import type { Context } from '../scenario/program.js';
-import { send, spend } from '../scenario/steps.js';
+import { InputError } from '../engine/errors.js';
+import { procedure, type Steps } from '../engine/procedure.js';
+import type { Context } from '../engine/program.js';
+import { send, spend } from '../engine/steps.js';
 import { toSoftirq } from './actors.js';
 import { isNew, thisCpu } from './placement.js';
 import { isWorker } from './sleep.js';

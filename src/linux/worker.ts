@@ -2,11 +2,11 @@
 import type { Callback } from '../../machines/linux/tasklet.js';
 import type { Home } from '../../machines/linux/work.js';
 import type { Job } from '../../machines/linux/worker.js';
-import { touch } from '../scenario/allocation.js';
-import { procedure, type Steps } from '../scenario/procedure.js';
-import type { Context } from '../scenario/program.js';
-import { choose, pause, spawn } from '../scenario/steps.js';
-import { range } from '../scenario/values.js';
+import { touch } from '../engine/allocation.js';
+import { procedure, type Steps } from '../engine/procedure.js';
+import type { Context } from '../engine/program.js';
+import { choose, pause, spawn } from '../engine/steps.js';
+import { range } from '../engine/values.js';
 import { toPool, toWork, toWorker, toWorkqueue } from './actors.js';
 import { runChecked } from './masks.js';
 import { isNew, task, thisCpu, unclaim } from './placement.js';

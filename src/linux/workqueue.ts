@@ -1,11 +1,11 @@
 /** Creating, flushing and destroying whole queues. */
 import type { Attributes } from '../../machines/linux/workqueue.js';
-import type { Address } from '../scenario/address-space.js';
-import { allocateAs, allocationFails, owe, release, repay } from '../scenario/allocation.js';
-import { procedure, type Steps } from '../scenario/procedure.js';
-import type { Context } from '../scenario/program.js';
-import { fail, nameOf, pause } from '../scenario/steps.js';
-import { range } from '../scenario/values.js';
+import type { Address } from '../engine/address-space.js';
+import { allocateAs, allocationFails, owe, release, repay } from '../engine/allocation.js';
+import { procedure, type Steps } from '../engine/procedure.js';
+import type { Context } from '../engine/program.js';
+import { fail, nameOf, pause } from '../engine/steps.js';
+import { range } from '../engine/values.js';
 import { toPool, toWorkqueue } from './actors.js';
 import { flush_work, flushPools } from './cancel.js';
 import { ENOMEM, WQ_BH, WQ_CPU_INTENSIVE, WQ_HIGHPRI, WQ_UNBOUND } from './constants.js';

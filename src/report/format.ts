@@ -1,5 +1,5 @@
 /** Results as text. */
-import { formatSite } from '../scenario/errors.js';
+import { formatSite } from '../engine/errors.js';
 import { diagram } from './diagram.js';
 import type { CheckResult, ReportedViolation, RunResult } from './results.js';
 import { grouped, painter, printable, shellWord, shortPaths, WIDTH, wrap } from './text.js';

@@ -3,8 +3,8 @@ import type { Kernel } from '../../machines/core/protocol.js';
 import type { BoundReached } from '../explore/coverage.js';
 import type { KernelEvent } from '../runtime/events.js';
 import type { LogLine } from '../runtime/live-run.js';
-import type { Bounds, Preemption } from '../scenario/config.js';
-import type { Violation } from '../scenario/events.js';
+import type { Bounds, Preemption } from '../engine/config.js';
+import type { Violation } from '../engine/events.js';
 import type { Trace } from './trace.js';
 
 export interface ReportedViolation extends Violation {

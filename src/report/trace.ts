@@ -1,12 +1,12 @@
 /** A live run's events as rows: one thing that happened, on one CPU. */
 import type { Standing } from '../runtime/diagnosis.js';
 import type { KernelEvent } from '../runtime/events.js';
-import type { Config } from '../scenario/config.js';
-import type { CallEvent, Violation } from '../scenario/events.js';
-import type { Site } from '../scenario/errors.js';
-import type { Fault } from '../scenario/program.js';
-import { nameOf } from '../scenario/steps.js';
-import { range } from '../scenario/values.js';
+import type { Config } from '../engine/config.js';
+import type { CallEvent, Violation } from '../engine/events.js';
+import type { Site } from '../engine/errors.js';
+import type { Fault } from '../engine/program.js';
+import { nameOf } from '../engine/steps.js';
+import { range } from '../engine/values.js';
 
 export interface Row {
   /** The number of the step, from 1. */

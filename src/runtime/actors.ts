@@ -9,8 +9,8 @@ import {
   type Observer,
 } from 'xstate';
 import type { Emitted, Message } from '../../machines/core/protocol.js';
-import { keyOf, memo } from '../scenario/values.js';
-import type { Reaction, World } from '../scenario/world.js';
+import { keyOf, memo } from '../engine/values.js';
+import type { Reaction, World } from '../engine/world.js';
 import { rx } from './rx.js';
 
 export type Inspect = Observer<InspectionEvent> | ((event: InspectionEvent) => void);

@@ -1,11 +1,11 @@
 /** Puts what went wrong in a live run into the driver's terms. */
 import type { AnyMachineSnapshot } from 'xstate';
 import type { ViolationKind } from '../../machines/core/protocol.js';
-import type { Site } from '../scenario/errors.js';
-import type { Violation } from '../scenario/events.js';
-import type { Access, Fault, Pause } from '../scenario/program.js';
-import { race } from '../scenario/race.js';
-import type { Stack } from '../scenario/stack.js';
+import type { Site } from '../engine/errors.js';
+import type { Violation } from '../engine/events.js';
+import type { Access, Fault, Pause } from '../engine/program.js';
+import { race } from '../engine/race.js';
+import type { Stack } from '../engine/stack.js';
 import type { KernelEvent } from './events.js';
 import type { LiveRun } from './live-run.js';
 

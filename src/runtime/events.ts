@@ -1,6 +1,6 @@
 import type { Message } from '../../machines/core/protocol.js';
-import type { Observation, Violation } from '../scenario/events.js';
-import type { Fault, Thread } from '../scenario/program.js';
+import type { Observation, Violation } from '../engine/events.js';
+import type { Fault, Thread } from '../engine/program.js';
 
 /** Everything that a live run publishes: what properties see, and the run's own structure. */
 export type KernelEvent =

@@ -1,9 +1,9 @@
 /** Runs one step of a thread, an operation at a time, for real or as a rehearsal. */
 import type { Emitted, Message } from '../../machines/core/protocol.js';
-import { observationAt, type Observation } from '../scenario/events.js';
-import type { Fault, Pace, Thread } from '../scenario/program.js';
-import type { Stack } from '../scenario/stack.js';
-import type { Value } from '../scenario/values.js';
+import { observationAt, type Observation } from '../engine/events.js';
+import type { Fault, Pace, Thread } from '../engine/program.js';
+import type { Stack } from '../engine/stack.js';
+import type { Value } from '../engine/values.js';
 import {
   BOOT,
   END,
@@ -12,7 +12,7 @@ import {
   MAX_OPS_PER_STEP,
   tallyOf,
   type World,
-} from '../scenario/world.js';
+} from '../engine/world.js';
 import type { KernelEvent } from './events.js';
 
 /** What a step acts on. */

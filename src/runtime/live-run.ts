@@ -1,12 +1,12 @@
 import type { Observable } from 'rxjs';
 import type { AnyMachineSnapshot } from 'xstate';
 import type { Emitted } from '../../machines/core/protocol.js';
-import { InputError } from '../scenario/errors.js';
-import type { Violation } from '../scenario/events.js';
-import type { Fault, Pace, Thread } from '../scenario/program.js';
-import type { Stack } from '../scenario/stack.js';
-import { memo, range } from '../scenario/values.js';
-import { END, type Move, type World } from '../scenario/world.js';
+import { InputError } from '../engine/errors.js';
+import type { Violation } from '../engine/events.js';
+import type { Fault, Pace, Thread } from '../engine/program.js';
+import type { Stack } from '../engine/stack.js';
+import { memo, range } from '../engine/values.js';
+import { END, type Move, type World } from '../engine/world.js';
 import { Actors, type Inspect } from './actors.js';
 import { explainFault } from './diagnosis.js';
 import type { KernelEvent } from './events.js';

@@ -1,7 +1,7 @@
 /** Arrows from cause to effect. They follow the machines' states, so no primitive is named here. */
 import type { Row } from '../report/trace.js';
 import type { KernelEvent } from '../runtime/events.js';
-import { memo } from '../scenario/values.js';
+import { memo } from '../engine/values.js';
 import type { Delivery, Recording } from './record.js';
 import type { Arrow } from './story.js';
 

@@ -3,9 +3,9 @@ import type { AnyActorRef, AnyMachineSnapshot, AnyStateMachine, InspectionEvent 
 import type { LiveOptions } from '../library/run.js';
 import type { RunResult } from '../report/results.js';
 import type { LiveRun } from '../runtime/live-run.js';
-import type { AddressSpace } from '../scenario/address-space.js';
-import type { Thread } from '../scenario/program.js';
-import { keyOf, memo } from '../scenario/values.js';
+import type { AddressSpace } from '../engine/address-space.js';
+import type { Thread } from '../engine/program.js';
+import { keyOf, memo } from '../engine/values.js';
 import { labelKey } from './charts/statechart.js';
 import type { Change } from './story.js';
 

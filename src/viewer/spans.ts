@@ -1,5 +1,5 @@
 import type { Row } from '../report/trace.js';
-import type { Thread } from '../scenario/program.js';
+import type { Thread } from '../engine/program.js';
 import type { Span } from './story.js';
 
 type Draft = { -readonly [Field in keyof Span]: Span[Field] } & {

@@ -1,6 +1,6 @@
 /** One schedule, as the plain data that the page is drawn from. A `row` is an index into `rows`. */
 import type { Row } from '../report/trace.js';
-import type { Thread } from '../scenario/program.js';
+import type { Thread } from '../engine/program.js';
 import type { ChartState, Label } from './charts/statechart.js';
 
 export type Box = Readonly<Record<'x' | 'y' | 'width' | 'height', number>>;

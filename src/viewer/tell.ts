@@ -2,7 +2,7 @@
 import { basename } from 'node:path';
 import { isFile, readSource } from '../c/syntax/source.js';
 import type { Row } from '../report/trace.js';
-import { kindOf } from '../scenario/steps.js';
+import { kindOf } from '../engine/steps.js';
 import { arrowsOf } from './arrows.js';
 import { layOut } from './charts/layout.js';
 import { statechartOf } from './charts/statechart.js';

@@ -3,9 +3,9 @@ import { VIOLATION_KINDS, type ViolationKind } from '../../machines/core/protoco
 import { check, type CheckOptions } from '../library/check.js';
 import { format } from '../report/format.js';
 import type { CheckResult, RunResult } from '../report/results.js';
-import { oneOf } from '../scenario/config.js';
-import { InputError } from '../scenario/errors.js';
-import type { Scenario } from '../scenario/program.js';
+import { oneOf } from '../engine/config.js';
+import { InputError } from '../engine/errors.js';
+import type { Scenario } from '../engine/program.js';
 
 /** Each is the log of a run: its lines, or its only line. */
 export type Outcomes = readonly (string | readonly string[])[];

@@ -1,6 +1,6 @@
 /** `send`, typed for each machine. */
 import type { windowsMachines } from '../../machines/windows/index.js';
-import { sender } from '../scenario/steps.js';
+import { sender } from '../engine/steps.js';
 
 type Machines = typeof windowsMachines;
 

@@ -1,5 +1,5 @@
 /** Every Windows call, under the kernel's own name. Objects are addresses, and routines are names. */
-import { logLine } from '../scenario/module.js';
+import { logLine } from '../engine/module.js';
 
 export const DbgPrint = logLine('DbgPrint');
 export {

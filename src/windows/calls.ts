@@ -1,14 +1,9 @@
 /** The calls of a TypeScript handler. Out-parameters are results, and what changes nothing is left out. */
 import { format } from 'node:util';
-import type { Routine } from '../scenario/program.js';
-import { compound, lift, type Call } from '../scenario/typescript/calls.js';
-import {
-  allocateStruct,
-  type Pointer,
-  type Struct,
-  type StructType,
-} from '../scenario/typescript/handles.js';
-import type { Integer } from '../scenario/values.js';
+import type { Routine } from '../engine/program.js';
+import { compound, lift, type Call } from '../scenario/calls.js';
+import { allocateStruct, type Pointer, type Struct, type StructType } from '../scenario/handles.js';
+import type { Integer } from '../engine/values.js';
 import * as api from './api.js';
 import type {
   Callback,

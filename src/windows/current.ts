@@ -1,8 +1,8 @@
 /** The current process and processor. */
-import { procedure, type Steps } from '../scenario/procedure.js';
-import type { Context } from '../scenario/program.js';
-import { choose } from '../scenario/steps.js';
-import { hashText } from '../scenario/values.js';
+import { procedure, type Steps } from '../engine/procedure.js';
+import type { Context } from '../engine/program.js';
+import { choose } from '../engine/steps.js';
+import { hashText } from '../engine/values.js';
 import { toCpu } from './actors.js';
 import { PASSIVE_LEVEL } from './constants.js';
 import { cpuId, framesOn, isSystemThread, thisCpu } from './placement.js';

@@ -1,16 +1,10 @@
 /** What a Windows scenario in TypeScript can declare. */
-import type { Routine } from '../scenario/program.js';
-import type { Placed, ProgramBuilder } from '../scenario/typescript/builder.js';
-import { performAt } from '../scenario/typescript/calls.js';
-import { declarations, setEntry, type Code, type Deferred } from '../scenario/typescript/common.js';
-import {
-  KernelObject,
-  Struct,
-  type Data,
-  type Fields,
-  type Pointer,
-} from '../scenario/typescript/handles.js';
-import type { Value } from '../scenario/values.js';
+import type { Routine } from '../engine/program.js';
+import type { Placed, ProgramBuilder } from '../scenario/builder.js';
+import { performAt } from '../scenario/calls.js';
+import { declarations, setEntry, type Code, type Deferred } from '../scenario/common.js';
+import { KernelObject, Struct, type Data, type Fields, type Pointer } from '../scenario/handles.js';
+import type { Value } from '../engine/values.js';
 import * as api from './api.js';
 import { NotificationEvent, NotificationTimer } from './constants.js';
 import { adoptDevice } from './device.js';

@@ -1,11 +1,11 @@
 /** Device objects, which outlive IoDeleteDevice for as long as a work item refers to them. */
-import type { Address } from '../scenario/address-space.js';
-import { allocateAs, allocationFails, owe, release, repay } from '../scenario/allocation.js';
-import { validate } from '../scenario/memory.js';
-import { MODULE, toModule } from '../scenario/module.js';
-import { procedure, type Procedure, type Steps } from '../scenario/procedure.js';
-import type { Context } from '../scenario/program.js';
-import { fail, send } from '../scenario/steps.js';
+import type { Address } from '../engine/address-space.js';
+import { allocateAs, allocationFails, owe, release, repay } from '../engine/allocation.js';
+import { validate } from '../engine/memory.js';
+import { MODULE, toModule } from '../engine/module.js';
+import { procedure, type Procedure, type Steps } from '../engine/procedure.js';
+import type { Context } from '../engine/program.js';
+import { fail, send } from '../engine/steps.js';
 import { toDevice } from './actors.js';
 import { APC_LEVEL, PASSIVE_LEVEL, STATUS_SUCCESS } from './constants.js';
 import { ruled } from './irql.js';

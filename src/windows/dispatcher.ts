@@ -1,9 +1,9 @@
 /** Events, semaphores and mutexes. */
-import type { Address } from '../scenario/address-space.js';
-import { initialisedAt } from '../scenario/allocation.js';
-import { procedure, type Procedure, type Steps } from '../scenario/procedure.js';
-import type { Context } from '../scenario/program.js';
-import { nameOf, send, spend } from '../scenario/steps.js';
+import type { Address } from '../engine/address-space.js';
+import { initialisedAt } from '../engine/allocation.js';
+import { procedure, type Procedure, type Steps } from '../engine/procedure.js';
+import type { Context } from '../engine/program.js';
+import { nameOf, send, spend } from '../engine/steps.js';
 import { toEvent, toMutex, toSemaphore } from './actors.js';
 import { DISPATCH_LEVEL, SynchronizationEvent } from './constants.js';
 import { ruled, UP_TO_DISPATCH, type Rule } from './irql.js';

@@ -1,11 +1,11 @@
 /** Queueing, removing, running and flushing DPCs. */
 import type { Callback, Importance } from '../../machines/windows/dpc.js';
-import type { Address } from '../scenario/address-space.js';
-import { initialisedAt, touch } from '../scenario/allocation.js';
-import { procedure, type Steps } from '../scenario/procedure.js';
-import type { Context } from '../scenario/program.js';
-import { fail, nameOf, pause, spend } from '../scenario/steps.js';
-import { range, type Value } from '../scenario/values.js';
+import type { Address } from '../engine/address-space.js';
+import { initialisedAt, touch } from '../engine/allocation.js';
+import { procedure, type Steps } from '../engine/procedure.js';
+import type { Context } from '../engine/program.js';
+import { fail, nameOf, pause, spend } from '../engine/steps.js';
+import { range, type Value } from '../engine/values.js';
 import { toCpu, toDpc } from './actors.js';
 import { HIGH_LEVEL, PASSIVE_LEVEL } from './constants.js';
 import { KeLowerIrql, KeRaiseIrql, ruled, runChecked } from './irql.js';

@@ -1,12 +1,12 @@
 /** Interlocked operations on signed integers in memory. */
-import type { Address } from '../scenario/address-space.js';
-import { load, modify, store, type Update } from '../scenario/memory.js';
+import type { Address } from '../engine/address-space.js';
+import { load, modify, store, type Update } from '../engine/memory.js';
 import {
   procedure,
   type Procedure,
   type ProcedureOptions,
   type Steps,
-} from '../scenario/procedure.js';
+} from '../engine/procedure.js';
 
 const LOCAL: ProcedureOptions = { entry: 'local' };
 const LONG_SIZE = 4;

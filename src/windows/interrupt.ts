@@ -1,13 +1,13 @@
 /** Interrupt objects, their ISRs, and code that is synchronised with them. */
 import type { Connection } from '../../machines/windows/interrupt.js';
 import { irqlName } from '../../machines/windows/irql.js';
-import type { Address, Layout } from '../scenario/address-space.js';
-import { allocateAs, allocationFails, objectAt, release } from '../scenario/allocation.js';
-import { store } from '../scenario/memory.js';
-import { procedure, type Steps } from '../scenario/procedure.js';
-import type { Context } from '../scenario/program.js';
-import { fail, nameOf, pace, pause, spawn, spend, unwrapped } from '../scenario/steps.js';
-import { range, type Integer, type Value } from '../scenario/values.js';
+import type { Address, Layout } from '../engine/address-space.js';
+import { allocateAs, allocationFails, objectAt, release } from '../engine/allocation.js';
+import { store } from '../engine/memory.js';
+import { procedure, type Steps } from '../engine/procedure.js';
+import type { Context } from '../engine/program.js';
+import { fail, nameOf, pace, pause, spawn, spend, unwrapped } from '../engine/steps.js';
+import { range, type Integer, type Value } from '../engine/values.js';
 import { toCpu, toInterrupt } from './actors.js';
 import {
   DISPATCH_LEVEL,
@@ -19,7 +19,7 @@ import {
 import { checkIrql, ruled, runChecked } from './irql.js';
 import { onSpinLock, raiseAndLock, unlockAndLower } from './locks.js';
 import { cpuId, knownCpu, trap } from './placement.js';
-import { InputError } from '../scenario/errors.js';
+import { InputError } from '../engine/errors.js';
 
 const POINTER_SIZE = 8;
 

@@ -1,12 +1,12 @@
 /** Requests from processes: opening the device, dispatching an IRP and completing it. */
-import type { Address, Layout } from '../scenario/address-space.js';
-import { allocateAs, objectAt, release } from '../scenario/allocation.js';
-import { toBlock } from '../scenario/memory.js';
-import { MODULE, toModule } from '../scenario/module.js';
-import { procedure, type Steps } from '../scenario/procedure.js';
-import type { Context } from '../scenario/program.js';
-import { fail, pause } from '../scenario/steps.js';
-import type { Value } from '../scenario/values.js';
+import type { Address, Layout } from '../engine/address-space.js';
+import { allocateAs, objectAt, release } from '../engine/allocation.js';
+import { toBlock } from '../engine/memory.js';
+import { MODULE, toModule } from '../engine/module.js';
+import { procedure, type Steps } from '../engine/procedure.js';
+import type { Context } from '../engine/program.js';
+import { fail, pause } from '../engine/steps.js';
+import type { Value } from '../engine/values.js';
 import { toIrp } from './actors.js';
 import { DISPATCH_LEVEL, STATUS_PENDING, STATUS_SUCCESS } from './constants.js';
 import { ruled, runChecked } from './irql.js';

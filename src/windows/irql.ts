@@ -1,15 +1,15 @@
 /** Reading, changing and checking the IRQL. */
 import { APC_LEVEL, DISPATCH_LEVEL, HIGH_LEVEL, irqlName } from '../../machines/windows/irql.js';
-import { runHandler, type Occasion } from '../scenario/module.js';
+import { runHandler, type Occasion } from '../engine/module.js';
 import {
   procedure,
   type Procedure,
   type ProcedureOptions,
   type Steps,
-} from '../scenario/procedure.js';
-import type { Context, Fault } from '../scenario/program.js';
-import { fail, pause, warn } from '../scenario/steps.js';
-import type { Value } from '../scenario/values.js';
+} from '../engine/procedure.js';
+import type { Context, Fault } from '../engine/program.js';
+import { fail, pause, warn } from '../engine/steps.js';
+import type { Value } from '../engine/values.js';
 import { toCpu } from './actors.js';
 import { cpuId, framesOn, placement, thisCpu } from './placement.js';
 

@@ -1,13 +1,13 @@
 /** LIST_ENTRY, made of plain loads and stores, so that an unlocked list races as it would. */
-import type { Address } from '../scenario/address-space.js';
-import { load, store } from '../scenario/memory.js';
+import type { Address } from '../engine/address-space.js';
+import { load, store } from '../engine/memory.js';
 import {
   procedure,
   type Procedure,
   type ProcedureOptions,
   type Steps,
-} from '../scenario/procedure.js';
-import { fail } from '../scenario/steps.js';
+} from '../engine/procedure.js';
+import { fail } from '../engine/steps.js';
 
 const LOCAL: ProcedureOptions = { entry: 'local' };
 const [FLINK, BLINK] = [0, 8];

@@ -1,9 +1,9 @@
 /** DriverEntry and DriverUnload, and the threads and processes that call into a driver. */
-import { beforeUnload, beginUnload, invoke, MODULE, toModule, unmap } from '../scenario/module.js';
-import { procedure, type Steps } from '../scenario/procedure.js';
-import type { Context, Invocation } from '../scenario/program.js';
-import { call, pause, spawn } from '../scenario/steps.js';
-import { range, type Value } from '../scenario/values.js';
+import { beforeUnload, beginUnload, invoke, MODULE, toModule, unmap } from '../engine/module.js';
+import { procedure, type Steps } from '../engine/procedure.js';
+import type { Context, Invocation } from '../engine/program.js';
+import { call, pause, spawn } from '../engine/steps.js';
+import { range, type Value } from '../engine/values.js';
 import { toCpu, toThread } from './actors.js';
 import { PASSIVE_LEVEL } from './constants.js';
 import { flush } from './dpc.js';

@@ -1,10 +1,10 @@
 /** Executive spin locks and fast mutexes. */
 import { irqlName } from '../../machines/windows/irql.js';
-import type { Address } from '../scenario/address-space.js';
-import { createAt, initialisedAt } from '../scenario/allocation.js';
-import { procedure, type Procedure, type Steps } from '../scenario/procedure.js';
-import type { Context } from '../scenario/program.js';
-import { pause, send, warn } from '../scenario/steps.js';
+import type { Address } from '../engine/address-space.js';
+import { createAt, initialisedAt } from '../engine/allocation.js';
+import { procedure, type Procedure, type Steps } from '../engine/procedure.js';
+import type { Context } from '../engine/program.js';
+import { pause, send, warn } from '../engine/steps.js';
 import { toLock } from './actors.js';
 import { APC_LEVEL, DISPATCH_LEVEL } from './constants.js';
 import { KeGetCurrentIrql, KeLowerIrql, KeRaiseIrql, ruled, type Rule } from './irql.js';

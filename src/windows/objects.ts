@@ -1,11 +1,11 @@
 /** Where the kernel's objects may live, and how they are found there. */
-import type { Address } from '../scenario/address-space.js';
-import { createAt, initialisedAt, objectAt } from '../scenario/allocation.js';
-import { toBlock } from '../scenario/memory.js';
-import type { Steps } from '../scenario/procedure.js';
-import type { Context } from '../scenario/program.js';
-import { nameOf, warn } from '../scenario/steps.js';
-import type { Value } from '../scenario/values.js';
+import type { Address } from '../engine/address-space.js';
+import { createAt, initialisedAt, objectAt } from '../engine/allocation.js';
+import { toBlock } from '../engine/memory.js';
+import type { Steps } from '../engine/procedure.js';
+import type { Context } from '../engine/program.js';
+import { nameOf, warn } from '../engine/steps.js';
+import type { Value } from '../engine/values.js';
 
 /** Like `createAt`, for an object that the kernel touches at DISPATCH_LEVEL. */
 export function* createResident(k: Context, kind: string, address: Address): Steps<string> {

@@ -1,11 +1,11 @@
 /** Which processor a thread is on. Below DISPATCH_LEVEL it is on none until something asks. */
 import type { Frame } from '../../machines/windows/processor.js';
 import type { Placement } from '../../machines/windows/thread.js';
-import { InputError } from '../scenario/errors.js';
-import { procedure, type Steps } from '../scenario/procedure.js';
-import type { Context, Routine, Thread } from '../scenario/program.js';
-import { choose, kindOf, note, refuse } from '../scenario/steps.js';
-import { range, type Value } from '../scenario/values.js';
+import { InputError } from '../engine/errors.js';
+import { procedure, type Steps } from '../engine/procedure.js';
+import type { Context, Routine, Thread } from '../engine/program.js';
+import { choose, kindOf, note, refuse } from '../engine/steps.js';
+import { range, type Value } from '../engine/values.js';
 import { toCpu, toThread } from './actors.js';
 
 export const cpuId = (cpu: number): string => `cpu:${cpu}`;

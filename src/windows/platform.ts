@@ -1,6 +1,6 @@
 import { windowsMachines } from '../../machines/windows/index.js';
-import { checkLeaks } from '../scenario/module.js';
-import type { CpuNaming, Platform } from '../scenario/program.js';
+import { checkLeaks } from '../engine/module.js';
+import type { CpuNaming, Platform } from '../engine/program.js';
 import { hint } from './hints.js';
 import { boot } from './load.js';
 import { TICKS_PER_SECOND } from './time.js';

@@ -1,11 +1,11 @@
 /** Paged and non-paged pool. */
-import type { Address } from '../scenario/address-space.js';
-import { allocateAs, allocationFails, free } from '../scenario/allocation.js';
-import { toBlock } from '../scenario/memory.js';
-import { procedure, type Procedure, type Steps } from '../scenario/procedure.js';
-import type { Context } from '../scenario/program.js';
-import { fail, send, warn } from '../scenario/steps.js';
-import type { Integer } from '../scenario/values.js';
+import type { Address } from '../engine/address-space.js';
+import { allocateAs, allocationFails, free } from '../engine/allocation.js';
+import { toBlock } from '../engine/memory.js';
+import { procedure, type Procedure, type Steps } from '../engine/procedure.js';
+import type { Context } from '../engine/program.js';
+import { fail, send, warn } from '../engine/steps.js';
+import type { Integer } from '../engine/values.js';
 import { APC_LEVEL, DISPATCH_LEVEL, PagedPool } from './constants.js';
 import { checkIrql, type Rule } from './irql.js';
 

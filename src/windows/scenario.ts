@@ -1,7 +1,7 @@
 import { irqlName } from '../../machines/windows/irql.js';
-import type { Scenario } from '../scenario/program.js';
-import type { ProgramBuilder } from '../scenario/typescript/builder.js';
-import { common, defineScenario, type Common } from '../scenario/typescript/common.js';
+import type { Scenario } from '../engine/program.js';
+import type { ProgramBuilder } from '../scenario/builder.js';
+import { common, defineScenario, type Common } from '../scenario/common.js';
 import { calls } from './calls.js';
 import * as constants from './constants.js';
 import { processName } from './current.js';

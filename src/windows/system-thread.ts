@@ -1,6 +1,6 @@
 /** System threads, with the handles and references that keep their objects. */
 import type { Callback } from '../../machines/windows/dpc.js';
-import type { Address, Layout } from '../scenario/address-space.js';
+import type { Address, Layout } from '../engine/address-space.js';
 import {
   allocateAs,
   allocationFails,
@@ -9,11 +9,11 @@ import {
   popAllLocals,
   release,
   repay,
-} from '../scenario/allocation.js';
-import { InputError } from '../scenario/errors.js';
-import { store, toBlock } from '../scenario/memory.js';
-import { procedure, type Steps } from '../scenario/procedure.js';
-import type { Context } from '../scenario/program.js';
+} from '../engine/allocation.js';
+import { InputError } from '../engine/errors.js';
+import { store, toBlock } from '../engine/memory.js';
+import { procedure, type Steps } from '../engine/procedure.js';
+import type { Context } from '../engine/program.js';
 import {
   fail,
   jump,
@@ -25,8 +25,8 @@ import {
   spend,
   unwind,
   unwrapped,
-} from '../scenario/steps.js';
-import type { Value } from '../scenario/values.js';
+} from '../engine/steps.js';
+import type { Value } from '../engine/values.js';
 import { toSystemThread, toThread } from './actors.js';
 import {
   DISPATCH_LEVEL,

@@ -1,9 +1,9 @@
 /** Time, in units of 100 ns. */
-import { deadlineIn, expect, now, observe, reach, spendTurn, timeOut } from '../scenario/clock.js';
-import { procedure, type Steps } from '../scenario/procedure.js';
-import type { Context } from '../scenario/program.js';
-import { pause, spend } from '../scenario/steps.js';
-import { toInteger, type Integer } from '../scenario/values.js';
+import { deadlineIn, expect, now, observe, reach, spendTurn, timeOut } from '../engine/clock.js';
+import { procedure, type Steps } from '../engine/procedure.js';
+import type { Context } from '../engine/program.js';
+import { pause, spend } from '../engine/steps.js';
+import { toInteger, type Integer } from '../engine/values.js';
 import { STATUS_SUCCESS } from './constants.js';
 import { BLOCKS, ruled } from './irql.js';
 

@@ -1,28 +1,18 @@
 /** Waiting for dispatcher objects, and releasing their waiters. */
 import type { WaitEvent } from '../../machines/windows/header.js';
 import type { Wait } from '../../machines/windows/thread.js';
-import type { Address } from '../scenario/address-space.js';
-import { createAt, objectAt } from '../scenario/allocation.js';
-import { timeOut } from '../scenario/clock.js';
+import type { Address } from '../engine/address-space.js';
+import { createAt, objectAt } from '../engine/allocation.js';
+import { timeOut } from '../engine/clock.js';
 import {
   procedure,
   type Procedure,
   type ProcedureOptions,
   type Steps,
-} from '../scenario/procedure.js';
-import type { Context } from '../scenario/program.js';
-import {
-  choose,
-  fail,
-  jump,
-  nameOf,
-  pause,
-  refuse,
-  send,
-  share,
-  spend,
-} from '../scenario/steps.js';
-import type { Integer, Value } from '../scenario/values.js';
+} from '../engine/procedure.js';
+import type { Context } from '../engine/program.js';
+import { choose, fail, jump, nameOf, pause, refuse, send, share, spend } from '../engine/steps.js';
+import type { Integer, Value } from '../engine/values.js';
 import { toHeader, toThread } from './actors.js';
 import {
   APC_LEVEL,

@@ -1,13 +1,13 @@
 /** Work items, and the system worker threads that run them. */
 import type { WorkSetup } from '../../machines/windows/work-item.js';
 import type { Job } from '../../machines/windows/worker.js';
-import type { Address, Layout } from '../scenario/address-space.js';
-import { allocateAs, allocationFails, free, initialisedAt, touch } from '../scenario/allocation.js';
-import { evict, toBlock } from '../scenario/memory.js';
-import { procedure, type Procedure, type Steps } from '../scenario/procedure.js';
-import type { Context } from '../scenario/program.js';
-import { fail, nameOf, spawn, spend, warn } from '../scenario/steps.js';
-import type { Value } from '../scenario/values.js';
+import type { Address, Layout } from '../engine/address-space.js';
+import { allocateAs, allocationFails, free, initialisedAt, touch } from '../engine/allocation.js';
+import { evict, toBlock } from '../engine/memory.js';
+import { procedure, type Procedure, type Steps } from '../engine/procedure.js';
+import type { Context } from '../engine/program.js';
+import { fail, nameOf, spawn, spend, warn } from '../engine/steps.js';
+import type { Value } from '../engine/values.js';
 import { toThread, toWorker, toWorkItem } from './actors.js';
 import { DISPATCH_LEVEL, HyperCriticalWorkQueue } from './constants.js';
 import { dereferenceDevice, deviceAt, referenceDevice } from './device.js';

@@ -5,12 +5,12 @@ import type { Dialect } from '../../src/c/dialect.js';
 import { instantiate } from '../../src/c/run/program.js';
 import { Library } from '../../src/c/syntax/library.js';
 import { loadParser } from '../../src/c/syntax/parser.js';
-import { blockStore } from '../../src/scenario/block-store.js';
-import type { Config } from '../../src/scenario/config.js';
-import { procedure } from '../../src/scenario/procedure.js';
-import type { Context, Place, Platform } from '../../src/scenario/program.js';
-import { nameOf, note } from '../../src/scenario/steps.js';
-import type { Value } from '../../src/scenario/values.js';
+import { blockStore } from '../../src/engine/block-store.js';
+import type { Config } from '../../src/engine/config.js';
+import { procedure } from '../../src/engine/procedure.js';
+import type { Context, Place, Platform } from '../../src/engine/program.js';
+import { nameOf, note } from '../../src/engine/steps.js';
+import type { Value } from '../../src/engine/values.js';
 
 const print = procedure('print', (_, text: string) => note({ type: 'log', text, time: 0 }));
 

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { compileC } from '../../src/c/index.js';
-import { InputError } from '../../src/scenario/errors.js';
+import { InputError } from '../../src/engine/errors.js';
 import { evaluate } from './evaluate.js';
 import { generate } from './generate.js';
 import { Random } from './random.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import type { Place } from '../../src/scenario/program.js';
+import type { Place } from '../../src/engine/program.js';
 import { start } from './evaluate.js';
 
 /** How many places there are if every read can give 0, 1 or 2. */

@@ -4,8 +4,8 @@ import { describe, expect, test } from 'vitest';
 import { isComplete, take } from '../../src/explore/shorten.js';
 import { Flag, Tabled } from '../../src/explore/tabled.js';
 import { LiveRun } from '../../src/runtime/live-run.js';
-import { configure } from '../../src/scenario/config.js';
-import { World } from '../../src/scenario/world.js';
+import { configure } from '../../src/engine/config.js';
+import { World } from '../../src/engine/world.js';
 import { cpuCounts, PLATFORMS, runs } from '../support/generated.js';
 
 const name = ({ thread, choices }, beyond) => `${thread} [${choices}]${beyond ? ' beyond' : ''}`;

@@ -14,7 +14,7 @@ import {
 import 'bottomhalf/vitest';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { hashText } from '../../src/scenario/values.js';
+import { hashText } from '../../src/engine/values.js';
 import { documentedRows } from './documented.js';
 
 /** A theme gets more programs, up to the most, while a premise of its guarantees is unmet. */

@@ -7,8 +7,8 @@ import {
   type Statement,
 } from 'bottomhalf/properties';
 import { setup, type AnyStateMachine } from 'xstate';
-import type { Op, Place, Program, Routine } from '../../src/scenario/program.js';
-import { memo } from '../../src/scenario/values.js';
+import type { Op, Place, Program, Routine } from '../../src/engine/program.js';
+import { memo } from '../../src/engine/values.js';
 
 export interface Mutant {
   /** What is wrong with it. */

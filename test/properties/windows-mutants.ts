@@ -1,7 +1,7 @@
 import { windowsMachines } from 'bottomhalf/machines';
 import { assign } from 'xstate';
-import { procedure } from '../../src/scenario/procedure.js';
-import { pause } from '../../src/scenario/steps.js';
+import { procedure } from '../../src/engine/procedure.js';
+import { pause } from '../../src/engine/steps.js';
 import * as api from '../../src/windows/api.js';
 import { WaitAny } from '../../src/windows/constants.js';
 import { replacingCall, rewired, windowsDriver as driver, type Mutant } from './mutation.js';

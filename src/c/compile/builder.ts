@@ -1,6 +1,6 @@
 /** Collects the instructions of one function, folding constants as it goes. */
-import type { Site } from '../../scenario/errors.js';
-import type { Value } from '../../scenario/values.js';
+import type { Site } from '../../engine/errors.js';
+import type { Value } from '../../engine/values.js';
 import type { Action, Compute, Instruction, Label, Operand, Perform } from '../ir.js';
 import { constant } from '../ir.js';
 import type { Token } from '../syntax/tokens.js';

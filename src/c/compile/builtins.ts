@@ -1,5 +1,5 @@
 /** Functions that the compiler itself provides: gcc's, and those that only the headers can use. */
-import type { Value } from '../../scenario/values.js';
+import type { Value } from '../../engine/values.js';
 import { constant, type Action, type Fate } from '../ir.js';
 import { pathInAllocation } from '../paths.js';
 import { randomBelow } from '../run/choices.js';

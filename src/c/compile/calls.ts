@@ -1,6 +1,6 @@
 /** Calls: of C functions, of the kernel's routines, and of stubs. */
-import type { Routine } from '../../scenario/program.js';
-import type { Value } from '../../scenario/values.js';
+import type { Routine } from '../../engine/program.js';
+import type { Value } from '../../engine/values.js';
 import type { Action, Fate, Operand } from '../ir.js';
 import { ACTIONS } from '../run/actions.js';
 import { child, type Node } from '../syntax/parser.js';

@@ -1,5 +1,5 @@
 /** The operators that evaluate only some of their operands. */
-import type { Integer } from '../../scenario/values.js';
+import type { Integer } from '../../engine/values.js';
 import { constant } from '../ir.js';
 import { child, optional, type Node } from '../syntax/parser.js';
 import { INT, VOID, commonType, type CType } from '../types.js';

@@ -1,6 +1,6 @@
 /** What names mean, and what is known about the place being compiled. */
-import type { Cell } from '../../scenario/address-space.js';
-import type { Integer } from '../../scenario/values.js';
+import type { Cell } from '../../engine/address-space.js';
+import type { Integer } from '../../engine/values.js';
 import type { CFunction, Label } from '../ir.js';
 import type { Node } from '../syntax/parser.js';
 import type { Token } from '../syntax/tokens.js';

@@ -1,5 +1,5 @@
 /** Declarations, at file scope and in blocks. */
-import { POISON } from '../../scenario/block-store.js';
+import { POISON } from '../../engine/block-store.js';
 import { constant } from '../ir.js';
 import { wrap } from '../integers.js';
 import { child, childrenIn, describe, optional, type Node } from '../syntax/parser.js';

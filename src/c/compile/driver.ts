@@ -1,5 +1,5 @@
 /** From the text of a driver to its compiled functions and data. */
-import { InputError } from '../../scenario/errors.js';
+import { InputError } from '../../engine/errors.js';
 import type { Dialect } from '../dialect.js';
 import { constant, type CFunction } from '../ir.js';
 import type { Driver } from '../run/program.js';

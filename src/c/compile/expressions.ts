@@ -1,5 +1,5 @@
 /** Compiles expressions. */
-import { toInteger, type Integer } from '../../scenario/values.js';
+import { toInteger, type Integer } from '../../engine/values.js';
 import { constant } from '../ir.js';
 import { LIMITS } from '../limits.js';
 import {

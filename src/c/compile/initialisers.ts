@@ -1,6 +1,6 @@
 /** Initialisers, with their designators and the braces that they may leave out. */
-import type { Cell } from '../../scenario/address-space.js';
-import type { Integer } from '../../scenario/values.js';
+import type { Cell } from '../../engine/address-space.js';
+import type { Integer } from '../../engine/values.js';
 import { extractBits, insertBits } from '../integers.js';
 import { constant } from '../ir.js';
 import { LIMITS } from '../limits.js';

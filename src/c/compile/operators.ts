@@ -1,5 +1,5 @@
 /** Arithmetic, comparison and pointer arithmetic on values. */
-import type { Integer } from '../../scenario/values.js';
+import type { Integer } from '../../engine/values.js';
 import { ARITHMETIC, COMPARISONS, wrap } from '../integers.js';
 import { constant, type Operand } from '../ir.js';
 import { failure } from '../run/actions.js';

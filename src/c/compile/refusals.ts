@@ -1,5 +1,5 @@
 /** Gathers everything that is not modelled, so that one error can name it all. */
-import { formatSite, InputError } from '../../scenario/errors.js';
+import { formatSite, InputError } from '../../engine/errors.js';
 import type { Node } from '../syntax/parser.js';
 import { isBuiltin } from './builtins.js';
 import type { Context } from './context.js';

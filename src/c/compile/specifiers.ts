@@ -1,5 +1,5 @@
 /** Turns specifiers and declarators into types. */
-import { MAX_BLOCK_SIZE } from '../../scenario/address-space.js';
+import { MAX_BLOCK_SIZE } from '../../engine/address-space.js';
 import { wrap } from '../integers.js';
 import { child, childrenIn, describe, optional, type Node } from '../syntax/parser.js';
 import { errorAt, type Token } from '../syntax/tokens.js';

@@ -1,5 +1,5 @@
 /** Compiles statements. */
-import type { Integer } from '../../scenario/values.js';
+import type { Integer } from '../../engine/values.js';
 import { constant, type Label } from '../ir.js';
 import { child, describe, optional, type Node } from '../syntax/parser.js';
 import { errorAt, type Token } from '../syntax/tokens.js';

@@ -1,7 +1,7 @@
 /** One driver with the library behind it. Only what its entry points reach is compiled. */
-import { AddressSpace, MAX_BLOCK_SIZE, type Layout } from '../../scenario/address-space.js';
-import { InputError, type Site } from '../../scenario/errors.js';
-import { memo } from '../../scenario/values.js';
+import { AddressSpace, MAX_BLOCK_SIZE, type Layout } from '../../engine/address-space.js';
+import { InputError, type Site } from '../../engine/errors.js';
+import { memo } from '../../engine/values.js';
 import type { Dialect } from '../dialect.js';
 import type { CFunction, Channel } from '../ir.js';
 import { pathIn } from '../paths.js';

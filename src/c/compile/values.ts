@@ -1,6 +1,6 @@
 /** What expressions yield, and how one is read, written, converted or has its address taken. */
-import type { Cell } from '../../scenario/address-space.js';
-import { toInteger, type Integer, type Value } from '../../scenario/values.js';
+import type { Cell } from '../../engine/address-space.js';
+import { toInteger, type Integer, type Value } from '../../engine/values.js';
 import { extractBits, insertBits, wrap } from '../integers.js';
 import { constant, type Channel, type Operand, type Perform } from '../ir.js';
 import { LIMITS } from '../limits.js';

@@ -3,9 +3,9 @@ import * as kernel from '../../linux/api.js';
 import { runChecked } from '../../linux/masks.js';
 import { knownCpu } from '../../linux/placement.js';
 import { review_kill } from '../../linux/schedule.js';
-import { assertionFailed } from '../../scenario/module.js';
-import { procedure } from '../../scenario/procedure.js';
-import type { Value } from '../../scenario/values.js';
+import { assertionFailed } from '../../engine/module.js';
+import { procedure } from '../../engine/procedure.js';
+import type { Value } from '../../engine/values.js';
 import { HIDDEN } from '../run/actions.js';
 import * as devices from './devices.js';
 

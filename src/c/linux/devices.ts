@@ -1,10 +1,10 @@
 /** The files that a process can open. Each has a name; in a tree, that is its path. */
 import { close_device, open_device, register_device, unregister_device } from '../../linux/api.js';
 import { waitFor } from '../../linux/sleep.js';
-import { owe, repay } from '../../scenario/allocation.js';
-import { procedure, type ProcedureOptions, type Steps } from '../../scenario/procedure.js';
-import { choose, send } from '../../scenario/steps.js';
-import type { Integer } from '../../scenario/values.js';
+import { owe, repay } from '../../engine/allocation.js';
+import { procedure, type ProcedureOptions, type Steps } from '../../engine/procedure.js';
+import { choose, send } from '../../engine/steps.js';
+import type { Integer } from '../../engine/values.js';
 import { HIDDEN } from '../run/actions.js';
 
 /** The module knows only that there is something to open. */

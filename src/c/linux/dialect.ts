@@ -1,7 +1,7 @@
 /** Linux modules, for either kernel. */
 import * as constants from '../../linux/constants.js';
 import { linuxPlatform } from '../../linux/platform.js';
-import { memo } from '../../scenario/values.js';
+import { memo } from '../../engine/values.js';
 import type { Dialect } from '../dialect.js';
 import { STANDARD_STRINGS } from '../strings.js';
 import { Library } from '../syntax/library.js';

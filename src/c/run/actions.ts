@@ -1,21 +1,13 @@
 /** What compiled code does to memory, and the actions that the headers of any kernel can call. */
 import type { ViolationKind } from '../../../machines/core/protocol.js';
-import type { Address, AddressSpace, Block, Cell, Layout } from '../../scenario/address-space.js';
-import { popLocal, pushLocal } from '../../scenario/allocation.js';
-import { InputError } from '../../scenario/errors.js';
-import {
-  load,
-  loadCells,
-  memcpy,
-  memset,
-  modify,
-  store,
-  storeCells,
-} from '../../scenario/memory.js';
-import { procedure, type Steps } from '../../scenario/procedure.js';
-import type { Routine } from '../../scenario/program.js';
-import { fail, warn } from '../../scenario/steps.js';
-import { toInteger, type Integer, type Value } from '../../scenario/values.js';
+import type { Address, AddressSpace, Block, Cell, Layout } from '../../engine/address-space.js';
+import { popLocal, pushLocal } from '../../engine/allocation.js';
+import { InputError } from '../../engine/errors.js';
+import { load, loadCells, memcpy, memset, modify, store, storeCells } from '../../engine/memory.js';
+import { procedure, type Steps } from '../../engine/procedure.js';
+import type { Routine } from '../../engine/program.js';
+import { fail, warn } from '../../engine/steps.js';
+import { toInteger, type Integer, type Value } from '../../engine/values.js';
 import { extractBits, wrap } from '../integers.js';
 import type { Action } from '../ir.js';
 import { LIMITS } from '../limits.js';

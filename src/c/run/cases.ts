@@ -1,5 +1,5 @@
 /** Finds the constants that a function tests a value against, in a `switch` or with `==`. */
-import type { Integer } from '../../scenario/values.js';
+import type { Integer } from '../../engine/values.js';
 import type { CFunction } from '../ir.js';
 
 /** `subject` is the index of a parameter, or the name of a field that is read. */

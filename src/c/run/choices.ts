@@ -1,8 +1,8 @@
 /** Values that the search chooses: random numbers, and the commands that a device understands. */
-import { formatSite } from '../../scenario/errors.js';
-import { procedure } from '../../scenario/procedure.js';
-import { choose, spend } from '../../scenario/steps.js';
-import { range, type Value } from '../../scenario/values.js';
+import { formatSite } from '../../engine/errors.js';
+import { procedure } from '../../engine/procedure.js';
+import { choose, spend } from '../../engine/steps.js';
+import { range, type Value } from '../../engine/values.js';
 import type { Action, Host, Perform } from '../ir.js';
 import { casesIn } from './cases.js';
 

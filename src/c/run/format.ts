@@ -1,8 +1,8 @@
 /** `printf`, with the extensions that kernels add. */
-import type { Address, AddressSpace } from '../../scenario/address-space.js';
-import { load } from '../../scenario/memory.js';
-import type { Steps } from '../../scenario/procedure.js';
-import type { Integer, Value } from '../../scenario/values.js';
+import type { Address, AddressSpace } from '../../engine/address-space.js';
+import { load } from '../../engine/memory.js';
+import type { Steps } from '../../engine/procedure.js';
+import type { Integer, Value } from '../../engine/values.js';
 import { wrap } from '../integers.js';
 import { LIMITS } from '../limits.js';
 import { fromBytes, reading, readString } from './actions.js';

@@ -1,9 +1,9 @@
 /** Runs compiled code from one call of the kernel to the next. Its states are interned as places. */
-import { InputError, type Site } from '../../scenario/errors.js';
-import { procedure } from '../../scenario/procedure.js';
-import type { Invocation, Op, Place, Routine } from '../../scenario/program.js';
-import { call } from '../../scenario/steps.js';
-import { keyOf, memo, type Value } from '../../scenario/values.js';
+import { InputError, type Site } from '../../engine/errors.js';
+import { procedure } from '../../engine/procedure.js';
+import type { Invocation, Op, Place, Routine } from '../../engine/program.js';
+import { call } from '../../engine/steps.js';
+import { keyOf, memo, type Value } from '../../engine/values.js';
 import { importerTo } from '../compile/values.js';
 import { inEndlessLoop, type Call, type CFunction, type Host, type Instruction } from '../ir.js';
 import { LIMITS } from '../limits.js';

@@ -1,9 +1,9 @@
 /** A compiled driver as a program for the runtimes. */
-import { AddressSpace, type Layout } from '../../scenario/address-space.js';
-import type { Config } from '../../scenario/config.js';
-import { InputError } from '../../scenario/errors.js';
-import type { Invocation, Program } from '../../scenario/program.js';
-import { memo } from '../../scenario/values.js';
+import { AddressSpace, type Layout } from '../../engine/address-space.js';
+import type { Config } from '../../engine/config.js';
+import { InputError } from '../../engine/errors.js';
+import type { Invocation, Program } from '../../engine/program.js';
+import { memo } from '../../engine/values.js';
 import type { Dialect } from '../dialect.js';
 import type { CFunction, Host, Perform, Source } from '../ir.js';
 import { Interpreter } from './interpreter.js';

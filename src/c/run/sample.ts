@@ -1,5 +1,5 @@
 /** Picks the values of a wide range to explore, so that the driver's tests of it go each way. */
-import { keyOf, memo } from '../../scenario/values.js';
+import { keyOf, memo } from '../../engine/values.js';
 import type { CFunction, Channel, Instruction, Source } from '../ir.js';
 
 /** Each value multiplies the states of a driver that keeps it. */

@@ -1,8 +1,8 @@
 /** `sscanf`, for integers, characters and words. */
-import type { Address, Cell } from '../../scenario/address-space.js';
-import { InputError } from '../../scenario/errors.js';
-import { store, storeCells } from '../../scenario/memory.js';
-import { procedure, type Steps } from '../../scenario/procedure.js';
+import type { Address, Cell } from '../../engine/address-space.js';
+import { InputError } from '../../engine/errors.js';
+import { store, storeCells } from '../../engine/memory.js';
+import { procedure, type Steps } from '../../engine/procedure.js';
 import { wrap } from '../integers.js';
 
 const DIRECTIVE = /\s+|%(\*?)(\d*)(hh|h|ll|l|L|z)?([^%])|%%|[^]/g;

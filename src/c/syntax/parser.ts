@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { setFlagsFromString } from 'node:v8';
 import type { Node as TreeNode, Parser, TreeCursor } from 'web-tree-sitter';
-import { InputError } from '../../scenario/errors.js';
+import { InputError } from '../../engine/errors.js';
 import { LIMITS } from '../limits.js';
 import type { Word } from './outline.js';
 import { errorAt, type Token } from './tokens.js';

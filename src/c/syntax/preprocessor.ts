@@ -1,6 +1,6 @@
 /** Directives: definitions, conditionals and includes. */
 import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { InputError } from '../../scenario/errors.js';
+import { InputError } from '../../engine/errors.js';
 import { LIMITS } from '../limits.js';
 import { holds } from './condition.js';
 import type { Library } from './library.js';

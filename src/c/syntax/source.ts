@@ -1,6 +1,6 @@
 /** Reads source files as editors save them. */
 import { readFileSync, statSync } from 'node:fs';
-import { InputError, type Site } from '../../scenario/errors.js';
+import { InputError, type Site } from '../../engine/errors.js';
 import { LIMITS } from '../limits.js';
 
 function encodingOf(bytes: Uint8Array): string {

@@ -1,5 +1,5 @@
 /** Splits text into preprocessing tokens. */
-import { InputError, type Site } from '../../scenario/errors.js';
+import { InputError, type Site } from '../../engine/errors.js';
 
 export interface Token {
   readonly kind: 'name' | 'number' | 'string' | 'char' | 'punctuator' | 'stray';

@@ -1,12 +1,12 @@
 /** The routines and actions that the WDM headers can call. */
-import type { Address } from '../../scenario/address-space.js';
-import { allocateAs, release } from '../../scenario/allocation.js';
-import { InputError } from '../../scenario/errors.js';
-import { load, store, toBlock } from '../../scenario/memory.js';
-import { assertionFailed } from '../../scenario/module.js';
-import { procedure, type Steps } from '../../scenario/procedure.js';
-import { choose } from '../../scenario/steps.js';
-import type { Integer, Value } from '../../scenario/values.js';
+import type { Address } from '../../engine/address-space.js';
+import { allocateAs, release } from '../../engine/allocation.js';
+import { InputError } from '../../engine/errors.js';
+import { load, store, toBlock } from '../../engine/memory.js';
+import { assertionFailed } from '../../engine/module.js';
+import { procedure, type Steps } from '../../engine/procedure.js';
+import { choose } from '../../engine/steps.js';
+import type { Integer, Value } from '../../engine/values.js';
 import * as kernel from '../../windows/api.js';
 import { processName } from '../../windows/current.js';
 import {

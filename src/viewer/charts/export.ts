@@ -2,7 +2,7 @@
 import { initialTransition, type AnyStateMachine } from 'xstate';
 import type { Kernel } from '../../../machines/core/protocol.js';
 import { linuxMachines, windowsMachines } from '../../../machines/index.js';
-import { InputError } from '../../scenario/errors.js';
+import { InputError } from '../../engine/errors.js';
 import { mermaidOf } from './mermaid.js';
 import { guardName, statechartOf, statesIn, type Statechart } from './statechart.js';
 

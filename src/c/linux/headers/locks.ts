@@ -1,5 +1,5 @@
 /** Locks, completions, masks and CPUs. */
-import { MAX_CPUS } from '../../../scenario/config.js';
+import { MAX_CPUS } from '../../../engine/config.js';
 import { each } from '../../entries.js';
 
 const spinning = (prefix: string, type: string): string => `

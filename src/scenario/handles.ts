@@ -1,8 +1,8 @@
 /** What a scenario holds in place of pointers. */
-import type { Address, Block } from '../address-space.js';
-import { InputError } from '../errors.js';
-import { load, store, toBlock, type Mode } from '../memory.js';
-import { procedure } from '../procedure.js';
+import type { Address, Block } from '../engine/address-space.js';
+import { InputError } from '../engine/errors.js';
+import { load, store, toBlock, type Mode } from '../engine/memory.js';
+import { procedure } from '../engine/procedure.js';
 import { compound, type Call, type Perform } from './calls.js';
 
 /** Every field takes this many bytes, whatever it holds. */

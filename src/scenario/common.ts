@@ -1,8 +1,8 @@
 /** The part of the scenario API that is the same on every kernel. */
-import { wholeNumber, type Config } from '../config.js';
-import { InputError } from '../errors.js';
-import { assertionFailed, chooseBelow } from '../module.js';
-import type { Platform, Scenario } from '../program.js';
+import { wholeNumber, type Config } from '../engine/config.js';
+import { InputError } from '../engine/errors.js';
+import { assertionFailed, chooseBelow } from '../engine/module.js';
+import type { Platform, Scenario } from '../engine/program.js';
 import { ProgramBuilder } from './builder.js';
 import { callerOf, compound, siteIn, type Call } from './calls.js';
 import {

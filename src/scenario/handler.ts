@@ -1,10 +1,10 @@
 /** A generator as a routine. Its place is named by the results that it has received. */
-import { formatSite, InputError, type Site } from '../errors.js';
-import { assertionFailed } from '../module.js';
-import { procedure } from '../procedure.js';
-import type { Op, Place, Routine } from '../program.js';
-import { fail } from '../steps.js';
-import { keyOf, memo, type Value } from '../values.js';
+import { formatSite, InputError, type Site } from '../engine/errors.js';
+import { assertionFailed } from '../engine/module.js';
+import { procedure } from '../engine/procedure.js';
+import type { Op, Place, Routine } from '../engine/program.js';
+import { fail } from '../engine/steps.js';
+import { keyOf, memo, type Value } from '../engine/values.js';
 import {
   ARMING,
   checkStarted,

@@ -5,13 +5,13 @@ import {
   type Block,
   type Cell,
   type Layout,
-} from '../address-space.js';
-import { owe } from '../allocation.js';
-import { MAX_CPUS, wholeNumber, type Config } from '../config.js';
-import { InputError, type Site } from '../errors.js';
-import { procedure } from '../procedure.js';
-import type { Invocation, Program, Routine, TaskDeclaration } from '../program.js';
-import { memo, type Value } from '../values.js';
+} from '../engine/address-space.js';
+import { owe } from '../engine/allocation.js';
+import { MAX_CPUS, wholeNumber, type Config } from '../engine/config.js';
+import { InputError, type Site } from '../engine/errors.js';
+import { procedure } from '../engine/procedure.js';
+import type { Invocation, Program, Routine, TaskDeclaration } from '../engine/program.js';
+import { memo, type Value } from '../engine/values.js';
 import { type Call } from './calls.js';
 import { Handler, type Body, type Codec } from './handler.js';
 import {

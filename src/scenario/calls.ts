@@ -1,9 +1,9 @@
 /** Kernel calls as generator handlers make them, and the guard on what else a handler may do. */
 import { fileURLToPath } from 'node:url';
 import { createContext, Script } from 'node:vm';
-import { InputError, type Site } from '../errors.js';
-import type { Routine } from '../program.js';
-import type { Value } from '../values.js';
+import { InputError, type Site } from '../engine/errors.js';
+import type { Routine } from '../engine/program.js';
+import type { Value } from '../engine/values.js';
 
 /** What a handler yields. */
 export class Request {

@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type { AnyNode, Node } from 'acorn';
-import { InputError, type Site } from '../errors.js';
+import { InputError, type Site } from '../engine/errors.js';
 
 type Acorn = typeof import('acorn');
 type Walk = typeof import('acorn-walk');
