@@ -1,9 +1,17 @@
 import { fileURLToPath } from 'node:url';
-import { defineConfig } from 'vitest/config';
+import { defineConfig, type Plugin } from 'vitest/config';
 
 const source = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
+/** Imports a C header as its text, as the build does. */
+const headersAsText: Plugin = {
+  name: 'headers-as-text',
+  transform: (text, file) =>
+    file.endsWith('.h') ? { code: `export default ${JSON.stringify(text)}`, map: null } : null,
+};
+
 export default defineConfig({
+  plugins: [headersAsText],
   resolve: {
     alias: [
       { find: /^bottomhalf$/, replacement: source('src/index.ts') },

@@ -24,6 +24,7 @@ const { metafile } = await build({
   platform: 'node',
   target: 'node20',
   packages: 'external',
+  loader: { '.h': 'text' },
   logLevel: 'warning',
 });
 

@@ -1,6 +1,10 @@
 /** `npm run bench [-- spin|start|steps|scale]`: the figures of docs/performance.md. */
-import { againstSpin, startUp } from './spin.js';
-import { againstLiveActors, scaling } from './search.js';
+import { register } from 'node:module';
+
+// The parts import the sources, and those import headers, so the loader comes first.
+register('./header-loader.js', import.meta.url);
+const { againstSpin, startUp } = await import('./spin.js');
+const { againstLiveActors, scaling } = await import('./search.js');
 
 const PARTS = { spin: againstSpin, start: startUp, steps: againstLiveActors, scale: scaling };
 

@@ -2,6 +2,7 @@ import { defineConfig } from 'vitest/config';
 import main from '../../vitest.config.js';
 
 export default defineConfig({
+  plugins: main.plugins,
   resolve: main.resolve,
   test: {
     include: ['test/browser/*.test.ts'],
