@@ -3,7 +3,7 @@ import { dirname, extname, join, resolve } from 'node:path';
 import type { Kernel } from '../../machines/core/protocol.js';
 import { InputError } from '../engine/errors.js';
 import type { Scenario } from '../engine/program.js';
-import { siteIn } from '../scenario/calls.js';
+import { siteIn } from '../scenario/sites.js';
 
 /** All but `kernel` are for C. */
 export interface LoadOptions {

@@ -1,9 +1,8 @@
-/** Kernel calls as generator handlers make them, and the guard on what else a handler may do. */
-import { fileURLToPath } from 'node:url';
-import { createContext, Script } from 'node:vm';
+/** Kernel calls as generator handlers make them. */
 import { InputError, type Site } from '../engine/errors.js';
 import type { Routine } from '../engine/program.js';
 import type { Value } from '../engine/values.js';
+import { callerOf } from './sites.js';
 
 /** What a handler yields. */
 export class Request {
@@ -21,27 +20,9 @@ export type Call<Result = void> = Generator<Request, Result, unknown>;
 
 export type Perform = <Result>(routine: Routine, ...args: unknown[]) => Call<Result>;
 
-const MAX_SECONDS = 3;
-
 /** Finding a call's line is slow, so a handler that is run again is given the lines of last time. */
 let running: { known: Iterator<Site, undefined> | undefined; found: Site[] } | undefined;
 let unstarted: { readonly name: string; readonly site: Site | undefined } | undefined;
-
-export function siteIn(stack: string | undefined): Site | undefined {
-  const match = /^\s+at (?:.*?\()?(?:async )?(.+?):(\d+):\d+\)?$/m.exec(stack ?? '');
-  if (!match) return undefined;
-  return {
-    file: match[1].startsWith('file:') ? fileURLToPath(match[1]) : match[1],
-    line: Number(match[2]),
-  };
-}
-
-/** Where a function was called from. */
-export function callerOf(callee: (...args: never[]) => unknown): Site {
-  const holder: { stack?: string } = {};
-  Error.captureStackTrace(holder, callee);
-  return siteIn(holder.stack) ?? { file: '<unknown>', line: 0 };
-}
 
 export function checkStarted(): void {
   if (!unstarted) return;
@@ -105,50 +86,13 @@ export function collectSites(known?: readonly Site[]): Site[] {
   return running.found;
 }
 
-function forbidden(what: string): () => never {
-  return function read(): never {
-    throw new InputError(
-      `a handler must be deterministic, but this reads ${what}; use choose() or the kernel's clock`,
-      callerOf(read),
-    );
-  };
-}
-
-const NONDETERMINISM: readonly [owner: object, name: string, replacement: unknown][] = [
-  [Math, 'random', forbidden('Math.random()')],
-  [performance, 'now', forbidden('performance.now()')],
-  [
-    process,
-    'hrtime',
-    Object.assign(forbidden('process.hrtime()'), { bigint: forbidden('process.hrtime()') }),
-  ],
-  [globalThis, 'Date', Object.assign(forbidden('Date'), { now: forbidden('Date.now()') })],
-];
-
-let watchdog: { script: Script; context: { work?: () => unknown } } | undefined;
-
-/** Runs users' code, which must end soon and must not look at the world outside. */
-export function guarded<Result>(site: Site, name: string, work: () => Result): Result {
-  watchdog ??= { script: new Script('work()'), context: createContext({}) };
-  watchdog.context.work = work;
-  const originals = NONDETERMINISM.map(([owner, field]) => Reflect.get(owner, field) as unknown);
-  for (const [owner, field, replacement] of NONDETERMINISM) Reflect.set(owner, field, replacement);
+/** Kernel calls may be made only while `work` runs. */
+export function allowingCalls<Result>(work: () => Result): Result {
   running = { known: undefined, found: [] };
   unstarted = undefined;
   try {
-    return watchdog.script.runInContext(watchdog.context, {
-      timeout: MAX_SECONDS * 1000,
-      displayErrors: false,
-    }) as Result;
-  } catch (error) {
-    if ((error as { code?: string } | undefined)?.code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT')
-      throw error;
-    throw new InputError(
-      `${name} ran for ${MAX_SECONDS} s without a kernel call: is there an endless loop?`,
-      site,
-    );
+    return work();
   } finally {
     running = undefined;
-    NONDETERMINISM.forEach(([owner, field], index) => Reflect.set(owner, field, originals[index]));
   }
 }

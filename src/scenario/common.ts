@@ -4,7 +4,8 @@ import { InputError } from '../engine/errors.js';
 import { assertionFailed, chooseBelow } from '../engine/module.js';
 import type { Platform, Scenario } from '../engine/program.js';
 import { ProgramBuilder } from './builder.js';
-import { callerOf, compound, siteIn, type Call } from './calls.js';
+import { compound, type Call } from './calls.js';
+import { callerOf, siteIn } from './sites.js';
 import {
   Shared,
   SharedArray,

@@ -5,15 +5,9 @@ import { procedure } from '../engine/procedure.js';
 import type { Op, Place, Routine } from '../engine/program.js';
 import { fail } from '../engine/steps.js';
 import { keyOf, memo, type Value } from '../engine/values.js';
-import {
-  ARMING,
-  checkStarted,
-  guarded,
-  Request,
-  collectSites,
-  siteIn,
-  type Call,
-} from './calls.js';
+import { ARMING, checkStarted, Request, collectSites, type Call } from './calls.js';
+import { guarded } from './guard.js';
+import { siteIn } from './sites.js';
 
 /** Turns handles into addresses and back. */
 export interface Codec {
