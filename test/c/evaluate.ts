@@ -18,7 +18,7 @@ const hosted: Dialect = {
   kernel: '6.12',
   platform: {} as Platform,
   longSize: 8,
-  library: new Library('#define printf(...) __k_print(__format(__VA_ARGS__))'),
+  library: new Library(['#define printf(...) __k_print(__format(__VA_ARGS__))']),
   isBuiltinHeader: (header) => header === 'stdio.h',
   api: { print },
   actions: {},

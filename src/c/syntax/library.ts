@@ -1,52 +1,48 @@
 /**
- * Built-in headers, indexed by name so that a driver pays only for what it reaches.
+ * Headers, indexed by name so that a driver pays only for what it reaches. An entry is one `#define`
+ * or one declaration, and is not tokenized until its name is asked for.
  *
- * The text is a list of entries in any order: a `#define` or one declaration each. An entry starts
- * in the first column; its further lines are indented or start with `}`, and need no backslash.
- * Comments take whole lines and start with `//`. There are no conditionals.
+ * So entries may come in any order, and `#include` is ignored. Order matters in two ways only: a
+ * conditional sees the macros defined before it, and a later header's entry replaces an earlier
+ * one of the same name. A declaration must spell its own name: `DEFINE_MUTEX(lock);` declares none.
  */
+import { InputError } from '../../engine/errors.js';
+import { holds } from './condition.js';
+import { declarationsIn } from './declared-names.js';
 import { Expander, parseMacro, type Macro } from './macros.js';
 import { tokenize, type Token } from './tokens.js';
 
-/** The names that an entry declares. A tag's name is `struct x`, `union x` or `enum x`. */
-function namesIn(entry: string): string[] {
-  const [open, close] = [entry.indexOf('{'), entry.lastIndexOf('}')];
-  const head = open < 0 ? entry : entry.slice(0, open);
-  const type = open < 0 ? null : /^(?:typedef )?(struct|union|enum)( \w+)?\s*$/.exec(head);
-  if (type) {
-    const constants = type[1] === 'enum' ? entry.slice(open).match(/(?<=[{,]\s*)\w+/g) : null;
-    const aliases = entry.slice(close).match(/\w+/g) ?? [];
-    return [...(type[2] ? [type[1] + type[2]] : []), ...(constants ?? []), ...aliases];
-  }
-  const declarators = head.split('=')[0];
-  const callable = /\(\*(\w+)\)|(\w+)\((?!\*)/.exec(declarators);
-  if (callable) return [callable[1] ?? callable[2]];
-  return declarators.match(/\w+(?=\s*([,;[]|$))/g) ?? [];
+/** The text of a header. With its file, an error in it can say where it is. */
+export type Header = string | { readonly file: string; readonly text: string };
+
+interface Conditional {
+  readonly offset: number;
+  state: 'taking' | 'seeking' | 'done';
 }
 
+const LITERAL_OR_COMMENT =
+  /"(?:[^"\\\n]|\\[^])*"|'(?:[^'\\\n]|\\.)+'|\/\/(?:\\\n|.)*|\/\*[^]*?(?:\*\/|$)/g;
+const DIRECTIVE = /^[ \t]*#[ \t]*(\w*)[ \t]*(.*(?:(?<=\\)\n.*)*)/gm;
+
 export class Library {
+  /** What follows each `#define`, until it is parsed. */
   private readonly macros = new Map<string, string | Macro>();
   private readonly declarations = new Map<string, string>();
 
-  constructor(text: string) {
-    for (const entry of text.split(/\n(?=[^\s}])/)) {
-      const macro = /^#define (\w+)/.exec(entry);
-      if (macro) this.macros.set(macro[1], entry);
-      else if (!entry.startsWith('//'))
-        for (const name of namesIn(entry.trimEnd())) this.declarations.set(name, entry);
-    }
+  constructor(headers: readonly Header[]) {
+    for (const header of headers) this.read(header);
   }
 
   macro(name: string): Macro | undefined {
     const found = this.macros.get(name);
     if (typeof found !== 'string') return found;
-    const [, directive, ...line] = tokenize(found);
-    const macro = parseMacro(directive, line);
+    const line = tokenize(found);
+    const macro = parseMacro(line[0], line);
     this.macros.set(name, macro);
     return macro;
   }
 
-  /** The entry that declares a name. */
+  /** The entry that declares a name. A tag's name is `struct x`, `union x` or `enum x`. */
   entry(name: string): string | undefined {
     return this.declarations.get(name);
   }
@@ -66,4 +62,89 @@ export class Library {
   names(): string[] {
     return [...this.declarations.keys()];
   }
+
+  private read(header: Header): void {
+    const { file, text: source } = typeof header === 'string' ? { file: '', text: header } : header;
+
+    // Every step keeps the lines of the text, so that an offset into any of them gives a line.
+    const failIn =
+      (text: string) =>
+      (offset: number, reason: string): never => {
+        const line = text.slice(0, offset).split('\n').length;
+        throw file
+          ? new InputError(reason, { file, line, column: 1 })
+          : new InputError(`line ${line} of a header: ${reason}`);
+      };
+
+    const plain = source.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
+    const bare = plain.replace(LITERAL_OR_COMMENT, (found: string, offset: number) => {
+      if (found[0] !== '/') return found;
+      if (found[1] === '*' && !found.endsWith('*/'))
+        failIn(plain)(offset, 'this comment is never closed');
+      // A comment of several lines does not end the directive that it stands in.
+      return ` ${emptied(found).replaceAll('\n', '\\\n')}`;
+    });
+    const code = this.obeyDirectives(bare, failIn(bare));
+    for (const [name, entry] of declarationsIn(code, failIn(code)))
+      this.declarations.set(name, entry);
+  }
+
+  /** Gives the text with its directives, and whatever they leave out, as empty lines. */
+  private obeyDirectives(text: string, fail: (offset: number, reason: string) => never): string {
+    const open: Conditional[] = [];
+    let [code, from, taking] = ['', 0, true];
+    for (const { 0: whole, 1: directive, 2: rest, index: offset } of text.matchAll(DIRECTIVE)) {
+      const before = text.slice(from, offset);
+      code += taking ? before : emptied(before);
+      if (whole.includes('\n')) code += emptied(whole);
+      from = offset + whole.length;
+
+      if (!/^(if|el|endif)/.test(directive)) {
+        const reason = taking && this.obey(directive, rest);
+        if (reason) fail(offset, reason);
+        continue;
+      }
+      if (directive.startsWith('if')) open.push({ offset, state: taking ? 'seeking' : 'done' });
+      const current = open.at(-1) ?? fail(offset, `this #${directive} has no #if`);
+      try {
+        if (directive === 'endif') open.pop();
+        else if (current.state !== 'seeking') current.state = 'done';
+        else if (directive === 'else' || this.test(directive, rest)) current.state = 'taking';
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        fail(offset, error.reason);
+      }
+      taking = (open.at(-1)?.state ?? 'taking') === 'taking';
+    }
+    if (open.length > 0) fail(open.at(-1)!.offset, 'this #if has no #endif');
+    return (code + text.slice(from)).replaceAll('\\\n', '\n');
+  }
+
+  /** Gives the reason, if the directive is refused. */
+  private obey(directive: string, rest: string): string | undefined {
+    if (directive === 'define' || directive === 'undef') {
+      const name = /^[A-Za-z_]\w*/.exec(rest)?.[0];
+      if (!name) return `#${directive} needs a name`;
+      if (directive === 'define') this.macros.set(name, rest);
+      else this.macros.delete(name);
+      return undefined;
+    }
+    if (directive === 'error') return `#error ${rest}`;
+    if (directive === 'pragma' && rest.startsWith('pack')) return '#pragma pack is not modelled';
+    const ignored = ['', 'include', 'pragma', 'warning', 'line', 'ident'].includes(directive);
+    return ignored ? undefined : `#${directive} is not a directive`;
+  }
+
+  private test(directive: string, condition: string): boolean {
+    if (directive.endsWith('def'))
+      return this.macros.has(condition.trim()) !== directive.endsWith('ndef');
+    const resolved = condition.replace(
+      /\bdefined\b\s*(?:\(\s*(\w+)\s*\)|(\w+))/g,
+      (_: string, bracketed?: string, name?: string) =>
+        this.macros.has(bracketed ?? name!) ? '1' : '0',
+    );
+    return holds(tokenize(directive)[0], this.expand(resolved));
+  }
 }
+
+const emptied = (text: string): string => text.replace(/.+/g, '');
