@@ -1,13 +1,15 @@
 /** Finds the declarations of a header and the names that they declare, without parsing them. */
 
-const LITERAL_OR_BOUNDARY = /[{};]|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)+'/g;
+// Each runs to the next mark that is outside a literal. Inside braces, a semicolon ends nothing.
+const TO_BOUNDARY = /[^{};"']*(?:(?:"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')[^{};"']*)*[{};]/y;
+const TO_BRACE = /[^{}"']*(?:(?:"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')[^{}"']*)*[{}]/y;
 const ATTRIBUTE =
   /\b(?:__attribute__|__aligned|__printf)\s*\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)|\b__packed\b/g;
 const TYPE_HEAD = /^(?:\w+\s+)*?(struct|union|enum)(?:\s+(\w+))?\s*$/;
 
 /** A tag's name is `struct x`, `union x` or `enum x`. `head` is what comes before any brace. */
 function namesIn(entry: string, head: string): string[] {
-  const type = TYPE_HEAD.exec(head);
+  const type = head.endsWith(';') || head.endsWith(')') ? null : TYPE_HEAD.exec(head);
   if (type) {
     const [open, close] = [entry.indexOf('{'), entry.lastIndexOf('}')];
     const body = entry.slice(open, close);
@@ -31,21 +33,28 @@ export function declarationsIn(
   fail: (offset: number, reason: string) => never,
 ): Map<string, string> {
   const found = new Map<string, string>();
-  let [start, depth] = [0, 0];
+  let [start, end, depth] = [0, 0, 0];
   let head: string | undefined;
-  const headUpTo = (end: number): string => code.slice(start, end).replace(ATTRIBUTE, '').trim();
+  const headUpTo = (limit: number): string =>
+    code.slice(start, limit).replace(ATTRIBUTE, '').trim();
 
-  for (const { 0: mark, index } of code.matchAll(LITERAL_OR_BOUNDARY)) {
-    if (mark === '{' && depth++ === 0) head ??= headUpTo(index);
-    if (mark === '}' && depth-- === 0) fail(index, 'this } has no {');
+  for (;;) {
+    const scanner = depth > 0 ? TO_BRACE : TO_BOUNDARY;
+    scanner.lastIndex = end;
+    if (!scanner.test(code)) break;
+    end = scanner.lastIndex;
+    const mark = code[end - 1];
+    if (mark === '{' && depth++ === 0) head ??= headUpTo(end - 1);
+    if (mark === '}' && depth-- === 0) fail(end - 1, 'this } has no {');
     if (depth > 0) continue;
     const endsFunction = mark === '}' && head!.endsWith(')') && !head!.includes('=');
     if (mark !== ';' && !endsFunction) continue;
-    const entry = code.slice(start, index + 1).trim();
+    const entry = code.slice(start, end).trim();
     // A prototype does not hide the definition that came before it.
-    for (const name of namesIn(entry, head ?? headUpTo(index + 1)))
+    for (const name of namesIn(entry, head ?? headUpTo(end)))
       if (head !== undefined || !found.has(name)) found.set(name, entry);
-    [start, head] = [index + 1, undefined];
+    start = end;
+    head = undefined;
   }
 
   const unfinished = code.slice(start).search(/\S/);

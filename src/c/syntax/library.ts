@@ -1,6 +1,6 @@
 /**
- * Headers, indexed by name so that a driver pays only for what it reaches. An entry is one `#define`
- * or one declaration, and is not tokenized until its name is asked for.
+ * Headers, indexed by name so that a driver pays only for what it reaches. An entry is one
+ * `#define` or one declaration, and is not tokenized until its name is asked for.
  *
  * So entries may come in any order, and `#include` is ignored. Order matters in two ways only: a
  * conditional sees the macros defined before it, and a later header's entry replaces an earlier
@@ -22,7 +22,8 @@ interface Conditional {
 
 const LITERAL_OR_COMMENT =
   /"(?:[^"\\\n]|\\[^])*"|'(?:[^'\\\n]|\\.)+'|\/\/(?:\\\n|.)*|\/\*[^]*?(?:\*\/|$)/g;
-const DIRECTIVE = /^[ \t]*#[ \t]*(\w*)[ \t]*(.*(?:(?<=\\)\n.*)*)/gm;
+const DIRECTIVE = /^[ \t]*#[ \t]*(\w*)[ \t]*((?:.*\\\n)*.*)/gm;
+const CONDITIONAL = /^(?:(?:el)?if(?:n?def)?|else|endif)$/;
 
 export class Library {
   /** What follows each `#define`, until it is parsed. */
@@ -85,8 +86,7 @@ export class Library {
       return ` ${emptied(found).replaceAll('\n', '\\\n')}`;
     });
     const code = this.obeyDirectives(bare, failIn(bare));
-    for (const [name, entry] of declarationsIn(code, failIn(code)))
-      this.declarations.set(name, entry);
+    declarationsIn(code, failIn(code)).forEach((entry, name) => this.declarations.set(name, entry));
   }
 
   /** Gives the text with its directives, and whatever they leave out, as empty lines. */
@@ -99,7 +99,7 @@ export class Library {
       if (whole.includes('\n')) code += emptied(whole);
       from = offset + whole.length;
 
-      if (!/^(if|el|endif)/.test(directive)) {
+      if (!CONDITIONAL.test(directive)) {
         const reason = taking && this.obey(directive, rest);
         if (reason) fail(offset, reason);
         continue;

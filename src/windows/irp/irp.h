@@ -54,7 +54,7 @@ typedef struct _IO_STACK_LOCATION {
     } Read, Write;
   } Parameters;
   struct _DEVICE_OBJECT *DeviceObject;
-  PFILE_OBJECT FileObject;
+  struct _FILE_OBJECT *FileObject;
 } IO_STACK_LOCATION, *PIO_STACK_LOCATION;
 
 // An MDL is the buffer that it describes.
