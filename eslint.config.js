@@ -1,3 +1,4 @@
+import { builtinModules } from 'node:module';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import ts from 'typescript-eslint';
@@ -13,6 +14,7 @@ const LAYERS = [
   ['kernel'],
   ['scenario'],
   ['engine'],
+  ['host'],
 ];
 
 const forbid = (files, regex, message) => ({
@@ -32,6 +34,28 @@ const layering = LAYERS.flatMap((layer, depth) =>
     return forbid([`${folder}/**`], regex, `${name} may not import ${above.join(', ')}.`);
   }),
 );
+
+// The rest must run in a browser too. This has rules of its own, since layering takes the imports'.
+const ONLY_IN_NODE = 'Only src/cli and src/host/index.ts may use what only Node has.';
+const NODE_MODULE = `/^(node:.*|${builtinModules.filter((name) => /^\w+$/.test(name)).join('|')})$/`;
+const portability = {
+  files: ['src/**/*.ts', 'machines/**/*.ts', 'properties/**/*.ts'],
+  ignores: ['src/cli/**', 'src/host/index.ts'],
+  rules: {
+    'no-restricted-globals': [
+      'error',
+      ...['Buffer', 'global', 'process', 'require', 'setImmediate'].map((name) => ({
+        name,
+        message: ONLY_IN_NODE,
+      })),
+    ],
+    'no-restricted-syntax': [
+      'error',
+      { selector: `[source.value=${NODE_MODULE}]`, message: ONLY_IN_NODE },
+      { selector: 'MetaProperty[meta.name="import"]', message: ONLY_IN_NODE },
+    ],
+  },
+};
 
 export default defineConfig(
   { ignores: ['dist'] },
@@ -55,5 +79,6 @@ export default defineConfig(
     },
   },
   layering,
+  portability,
   forbid(['machines/**'], '^(?!xstate$|\\.)|/(src|properties)/', 'Machines import only xstate.'),
 );

@@ -1,7 +1,7 @@
 /** Properties beside a run, where they report and do not end it. */
 import type { Observable } from 'rxjs';
 import type { KernelEvent } from '../src/runtime/events.js';
-import { rx } from '../src/runtime/rx.js';
+import { rx } from '../src/host/index.js';
 import { Broken, type Observation, type Property, type Violation } from '../src/engine/events.js';
 
 const isObservation = (event: KernelEvent): event is Observation =>

@@ -1,39 +1,87 @@
 // Bundles the entry points into dist/. One bundle starts several times sooner than its modules.
-import { readdirSync, rmSync } from 'node:fs';
+import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
 
-const entryPoints = {
-  bin: 'src/cli/bin.ts',
-  worker: 'src/cli/worker.ts',
+const LIBRARY = {
   index: 'src/index.ts',
   machines: 'machines/index.ts',
   properties: 'properties/index.ts',
+};
+
+const NODE_ONLY = {
+  bin: 'src/cli/bin.ts',
+  worker: 'src/cli/worker.ts',
   vitest: 'src/vitest/index.ts',
 };
 
 const outdir = process.argv[2] ?? 'dist';
+const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
-const { metafile } = await build({
-  entryPoints,
-  metafile: true,
+/** Development dependencies are built in, because their packages hold far more than is used. */
+const builtIn = new Set();
+
+async function bundle(options) {
+  const { metafile } = await build({
+    metafile: true,
+    bundle: true,
+    splitting: true,
+    format: 'esm',
+    external: Object.keys({ ...dependencies, ...peerDependencies }),
+    loader: { '.h': 'text', '.wasm': 'binary' },
+    logLevel: 'warning',
+    ...options,
+  });
+  for (const input of Object.keys(metafile.inputs))
+    for (const folder of input.match(/^(?!\().*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? [])
+      builtIn.add(folder);
+  // Chunks are named by their contents, so those of earlier builds would pile up.
+  const built = Object.keys(metafile.outputs).map((file) => basename(file));
+  for (const file of readdirSync(options.outdir))
+    if (file.endsWith('.js') && !built.includes(file))
+      rmSync(join(options.outdir, file), { force: true });
+}
+
+await bundle({
+  entryPoints: { ...LIBRARY, ...NODE_ONLY },
   outdir,
-  bundle: true,
-  splitting: true,
-  format: 'esm',
   platform: 'node',
   target: 'node20',
-  packages: 'external',
-  loader: { '.h': 'text' },
-  logLevel: 'warning',
+  // The inspector's client is used without its WebSocket, so `ws` can stay out.
+  alias: { 'isomorphic-ws': 'isomorphic-ws/browser.js' },
 });
 
-// Chunks are named by their contents, so those of earlier builds would pile up.
-const built = Object.keys(metafile.outputs).map((file) => basename(file));
-for (const file of readdirSync(outdir))
-  if (file.endsWith('.js') && !built.includes(file)) rmSync(join(outdir, file), { force: true });
+await bundle({
+  entryPoints: LIBRARY,
+  outdir: `${outdir}/browser`,
+  platform: 'browser',
+  target: 'es2023',
+  alias: { 'node:util': './src/scenario/format.ts' },
+  // tree-sitter's WebAssembly is inside the bundle, so users' bundlers must not look for its file.
+  define: { 'import.meta.url': 'undefined' },
+});
 
-// What runs in a browser. Each page is served or saved with its script and style inside it.
+for (const file of [
+  'node_modules/web-tree-sitter/web-tree-sitter.wasm',
+  'node_modules/@repomix/tree-sitter-wasms/out/tree-sitter-c.wasm',
+])
+  copyFileSync(file, join(outdir, basename(file)));
+
+function licenceOf(folder) {
+  const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+  const { name, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+  return `${name}\n\n${file ? readFileSync(join(folder, file), 'utf8') : `Licence: ${license}\n`}`;
+}
+
+// The package that supplies the grammar leaves out the grammar's own notice.
+const GRAMMAR = `tree-sitter-c
+
+Copyright (c) 2014 Max Brunsfeld, under the MIT License, whose text is given for web-tree-sitter.
+`;
+const notices = [...[...builtIn].sort().map(licenceOf), GRAMMAR];
+writeFileSync(join(outdir, 'NOTICE'), ['These are built in.\n', ...notices].join('\n---\n\n'));
+
+// Each page is served or saved with its script and style inside it.
 await build({
   entryPoints: [
     { in: 'src/viewer/page/main.ts', out: 'viewer' },

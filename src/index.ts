@@ -1,6 +1,6 @@
 export type { Kernel, ViolationKind } from '../machines/core/protocol.js';
 export { check, type CheckOptions } from './library/check.js';
-export { load, type LoadOptions } from './library/load.js';
+export { compileC, load, type LoadOptions } from './library/load.js';
 export { replay } from './library/replay.js';
 export { run, start, type LiveOptions } from './library/run.js';
 export { linux, type LinuxApi } from './linux/scenario.js';

@@ -1,9 +1,9 @@
 /** Loads a driver's C source as a scenario. */
-import { basename } from 'node:path';
 import type { Kernel } from '../../machines/core/protocol.js';
 import { KERNELS, oneOf } from '../engine/config.js';
 import { InputError } from '../engine/errors.js';
 import type { Scenario } from '../engine/program.js';
+import { basename } from '../host/index.js';
 import { compileDriver, type CompileOptions } from './compile/driver.js';
 import { Unmodelled } from './compile/refusals.js';
 import { dialectFor, likelyKernels } from './kernels.js';

@@ -1,9 +1,9 @@
 import { once } from 'node:events';
 import { collect } from '../inspect/collect.js';
-import { serve } from '../inspect/relay.js';
 import type { Inspect } from '../runtime/actors.js';
-import { html } from '../viewer/html.js';
 import { openInBrowser } from './browser.js';
+import { html } from './html.js';
+import { serve } from './relay.js';
 
 /** Serves a run to the inspector at `url` until the user stops it. */
 export async function showInInspector(url: URL, play: (inspect: Inspect) => void): Promise<void> {

@@ -1,7 +1,8 @@
 /** What the command line prints, and its exit status. */
 import { format } from '../report/format.js';
+import { shortPaths } from '../report/paths.js';
 import type { CheckResult, RunResult } from '../report/results.js';
-import { printable, shortPaths } from '../report/text.js';
+import { printable } from '../report/text.js';
 import { InputError } from '../engine/errors.js';
 import { formatOptions, type SharedFlags } from './options.js';
 

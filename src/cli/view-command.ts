@@ -18,7 +18,7 @@ function search(file: string, flags: ViewFlags): Promise<CheckResult> {
 }
 
 async function viewFile(file: string, token: string | undefined, flags: ViewFlags): Promise<void> {
-  const { record, viewerPage } = await import('../viewer/index.js');
+  const { record, viewerPage } = await import('./viewer-page.js');
   const { checkDestination, openPage, savePage } = await import('./page-file.js');
   if (flags.out !== undefined) checkDestination(flags.out);
   const found = token === undefined ? await search(file, flags) : undefined;

@@ -1,4 +1,3 @@
-import { setTimeout } from 'node:timers/promises';
 import { createInspector, type StatelyInspectionEvent } from '@statelyai/inspect';
 import type { Inspect } from '../runtime/actors.js';
 
@@ -18,7 +17,7 @@ export async function collect(play: (inspect: Inspect) => void): Promise<Stately
     void events.push(JSON.parse(JSON.stringify(event, plain)));
   play(createInspector({ send }, { serializationDepthLimit: DEPTH }).inspect);
   // The client converts each event in a timer, so this one fires after them all.
-  await setTimeout(1);
+  await new Promise((resolve) => setTimeout(resolve, 1));
   // By then the run is over, and the client has announced each actor in its last state.
   return events.map((event) => {
     if (event.type !== '@xstate.actor') return event;

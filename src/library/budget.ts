@@ -1,9 +1,8 @@
 /** When a search must give up. */
-import { freemem } from 'node:os';
-import { getHeapStatistics } from 'node:v8';
 import { MAX_STORE_BYTES } from '../explore/state-store.js';
 import { wholeNumber } from '../engine/config.js';
 import { InputError } from '../engine/errors.js';
+import { freeBytes, heapShare } from '../host/index.js';
 
 export interface BudgetOptions {
   /** In seconds. */
@@ -18,8 +17,6 @@ const HEAP_SHARE = 0.7;
 const GROWTH = 1.5;
 
 const MEASURE_EVERY = 2 ** 24;
-
-const freeBytes = (): number => Math.min(freemem(), process.availableMemory?.() ?? Infinity);
 
 export class Budget {
   readonly maxStates: number;
@@ -49,10 +46,7 @@ export class Budget {
   exhausted(states: number, bytes: number): string | undefined {
     if (states >= this.maxStates) return `the search reached its limit of ${this.maxStates} states`;
     if (this.seconds >= this.timeout) return `the search reached its limit of ${this.timeout} s`;
-    const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
-    // The limit includes the young generation, where nothing that is kept can stay.
-    const heapFull = used > HEAP_SHARE * (limit - 48 * 2 ** 20);
-    if (heapFull || bytes > MAX_STORE_BYTES || this.outgrows(bytes))
+    if (heapShare() > HEAP_SHARE || bytes > MAX_STORE_BYTES || this.outgrows(bytes))
       return 'the search ran out of memory';
     return undefined;
   }

@@ -1,8 +1,7 @@
-import { statSync } from 'node:fs';
-import { dirname, extname, join, resolve } from 'node:path';
 import type { Kernel } from '../../machines/core/protocol.js';
 import { InputError } from '../engine/errors.js';
 import type { Scenario } from '../engine/program.js';
+import { absolutePath, basename, fileSize, importFile } from '../host/index.js';
 import { siteIn } from '../scenario/sites.js';
 
 /** All but `kernel` are for C. */
@@ -20,25 +19,18 @@ export interface LoadOptions {
 const MODULES = ['.ts', '.mts', '.js', '.mjs'];
 
 async function loadModule(file: string): Promise<Scenario> {
-  const [{ createJiti }, library, machines] = await Promise.all([
-    import('jiti'),
-    import('../index.js'),
-    import('../../machines/index.js'),
-  ]);
   // A scenario gets this very copy of the library, wherever it lives.
-  const virtualModules = { bottomhalf: library, 'bottomhalf/machines': machines };
-  const jiti = createJiti(join(dirname(resolve(file)), 'index.js'), {
-    virtualModules,
-    moduleCache: false,
-    tryNative: false,
-  });
+  const virtualModules = {
+    bottomhalf: await import('../index.js'),
+    'bottomhalf/machines': await import('../../machines/index.js'),
+  };
   let exported: { default?: Scenario };
   try {
-    exported = await jiti.import(resolve(file));
+    exported = (await importFile(file, virtualModules)) as typeof exported;
   } catch (error) {
     if (error instanceof InputError) throw error;
     const { message = String(error), stack } = Object(error) as Partial<Error>;
-    const own = stack?.split('\n').filter((frame) => frame.includes(resolve(file)));
+    const own = stack?.split('\n').filter((frame) => frame.includes(absolutePath(file)));
     const line = Number(/:(\d+):\d+\s*$/.exec(message)?.[1] ?? siteIn(own?.join('\n'))?.line ?? 1);
     throw new InputError(`cannot be loaded: ${message.split('\n')[0].trim()}`, { file, line });
   }
@@ -50,19 +42,30 @@ async function loadModule(file: string): Promise<Scenario> {
 export async function load(file: string, options: LoadOptions = {}): Promise<Scenario> {
   let isFile: boolean;
   try {
-    isFile = statSync(file).isFile();
+    isFile = fileSize(file) !== undefined;
   } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
+    const { code, message } = error as Error & { code?: string };
     throw new InputError(
-      `${file}: ${code === 'ENOENT' ? 'there is no such file' : `cannot be read (${code})`}`,
+      `${file}: ${code === 'ENOENT' ? 'there is no such file' : `cannot be read (${code ?? message})`}`,
     );
   }
   if (!isFile) throw new InputError(`${file}: this is not a file`);
-  const extension = extname(file).toLowerCase();
+  const extension = /(?<=.)\.[^.]*$/.exec(basename(file))?.[0].toLowerCase() ?? '';
   if (extension === '.c') return (await import('../c/index.js')).loadC(file, options);
   if (!MODULES.includes(extension))
     throw new InputError(`${file}: expected a C file, or a module: ${MODULES.join(', ')}`);
   if ((['define', 'include', 'stub', 'user'] as const).some((name) => options[name]?.length))
     throw new InputError(`${file}: -D, -I, --stub and --user are for C files`);
   return loadModule(file);
+}
+
+/** Reads a C driver from its text. `fileName` is what reports call it. */
+export async function compileC(
+  source: string,
+  fileName = 'driver.c',
+  options: LoadOptions = {},
+): Promise<Scenario> {
+  if (typeof source !== 'string' || typeof fileName !== 'string')
+    throw new InputError('compileC() takes the text of a driver, and then a name for its file');
+  return (await import('../c/index.js')).compileC(source, fileName, options);
 }

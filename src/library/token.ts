@@ -28,6 +28,15 @@ const bitsOf = (flags: readonly boolean[]): number =>
   flags.reduce((bits, flag, at) => bits | (Number(flag) << at), 0);
 const checksum = (numbers: readonly number[]): number => hashText(numbers.join()) & 0x1fffff;
 
+const toBase64Url = (bytes: readonly number[]): string =>
+  btoa(bytes.map((byte) => String.fromCharCode(byte)).join(''))
+    .replaceAll('+', '-')
+    .replaceAll('/', '_')
+    .replaceAll('=', '');
+
+const fromBase64Url = (text: string): number[] =>
+  Array.from(atob(text.replaceAll('-', '+').replaceAll('_', '/')), (byte) => byte.charCodeAt(0));
+
 export function encodeToken({ config, ending, threads, moves, fingerprint }: Recording): string {
   const numbers = [
     KERNELS.indexOf(config.kernel) +
@@ -58,7 +67,7 @@ export function encodeToken({ config, ending, threads, moves, fingerprint }: Rec
     for (; number > 127; number >>>= 7) bytes.push((number & 127) | 128);
     bytes.push(number);
   }
-  return `${VERSION}.${Buffer.from(bytes).toString('base64url')}`;
+  return `${VERSION}.${toBase64Url(bytes)}`;
 }
 
 function numbersIn(token: string): number[] {
@@ -69,7 +78,8 @@ function numbersIn(token: string): number[] {
     throw new InputError(
       `this replay token has format ${version}, and this bottomhalf reads format ${VERSION}`,
     );
-  const bytes = Buffer.from(body, 'base64url');
+  if (body.length % 4 === 1) throw damaged;
+  const bytes = fromBase64Url(body);
   const numbers: number[] = [];
   let [number, scale] = [0, 1];
   for (const byte of bytes) {
@@ -79,7 +89,7 @@ function numbersIn(token: string): number[] {
     numbers.push(number);
     [number, scale] = [0, 1];
   }
-  if (scale !== 1 || bytes.toString('base64url') !== body || numbers.shift() !== checksum(numbers))
+  if (scale !== 1 || toBase64Url(bytes) !== body || numbers.shift() !== checksum(numbers))
     throw damaged;
   return numbers;
 }

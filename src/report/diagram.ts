@@ -1,6 +1,6 @@
 /** The race diagram: time runs down, and each CPU has a column. */
-import { basename } from 'node:path';
 import { range } from '../engine/values.js';
+import { basename } from '../host/index.js';
 import { printable, WIDTH, wrap, type Paint } from './text.js';
 import type { Row, Trace } from './trace.js';
 

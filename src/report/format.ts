@@ -1,8 +1,9 @@
 /** Results as text. */
 import { formatSite } from '../engine/errors.js';
 import { diagram } from './diagram.js';
+import { shortPaths } from './paths.js';
 import type { CheckResult, ReportedViolation, RunResult } from './results.js';
-import { grouped, painter, printable, shellWord, shortPaths, WIDTH, wrap } from './text.js';
+import { grouped, painter, printable, shellWord, WIDTH, wrap } from './text.js';
 
 export interface FormatOptions {
   readonly color?: boolean;

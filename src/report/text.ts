@@ -24,9 +24,6 @@ export function wrap(text: string, width: number, indent = '  '): string[] {
 export const shellWord = (word: string): string =>
   /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 
-/** Paths in the working folder are given from there. */
-export const shortPaths = (text: string): string => text.replaceAll(`${process.cwd()}/`, '');
-
 /** `toLocaleString` takes longer to warm up than a small search takes. */
 export const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 

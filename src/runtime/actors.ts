@@ -11,7 +11,7 @@ import {
 import type { Emitted, Message } from '../../machines/core/protocol.js';
 import { keyOf, memo } from '../engine/values.js';
 import type { Reaction, World } from '../engine/world.js';
-import { rx } from './rx.js';
+import { rx } from '../host/index.js';
 
 export type Inspect = Observer<InspectionEvent> | ((event: InspectionEvent) => void);
 

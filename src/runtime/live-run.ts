@@ -7,11 +7,11 @@ import type { Fault, Pace, Thread } from '../engine/program.js';
 import type { Stack } from '../engine/stack.js';
 import { memo, range } from '../engine/values.js';
 import { END, type Move, type World } from '../engine/world.js';
+import { rx } from '../host/index.js';
 import { Actors, type Inspect } from './actors.js';
 import { explainFault } from './diagnosis.js';
 import type { KernelEvent } from './events.js';
 import { Step, type Medium, type Stop } from './interpreter.js';
-import { rx } from './rx.js';
 
 /** Something that may happen next. */
 export interface Option extends Move {

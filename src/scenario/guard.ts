@@ -1,6 +1,6 @@
 /** What a handler may not do: run for ever, or look at the world outside. */
-import { createContext, Script } from 'node:vm';
 import { InputError, type Site } from '../engine/errors.js';
+import { nodeProcess, runWithin } from '../host/index.js';
 import { allowingCalls } from './calls.js';
 import { callerOf } from './sites.js';
 
@@ -19,32 +19,20 @@ const NONDETERMINISM: readonly [owner: object, name: string, replacement: unknow
   [Math, 'random', forbidden('Math.random()')],
   [performance, 'now', forbidden('performance.now()')],
   [
-    process,
+    nodeProcess ?? {},
     'hrtime',
     Object.assign(forbidden('process.hrtime()'), { bigint: forbidden('process.hrtime()') }),
   ],
   [globalThis, 'Date', Object.assign(forbidden('Date'), { now: forbidden('Date.now()') })],
 ];
 
-let watchdog: { script: Script; context: { work?: () => unknown } } | undefined;
-
 /** Runs users' code, which must end soon and must not look at the world outside. */
 export function guarded<Result>(site: Site, name: string, work: () => Result): Result {
-  watchdog ??= { script: new Script('work()'), context: createContext({}) };
-  watchdog.context.work = work;
   const originals = NONDETERMINISM.map(([owner, field]) => Reflect.get(owner, field) as unknown);
   for (const [owner, field, replacement] of NONDETERMINISM) Reflect.set(owner, field, replacement);
   try {
-    const { script, context } = watchdog;
-    return allowingCalls(() =>
-      script.runInContext(context, {
-        timeout: MAX_SECONDS * 1000,
-        displayErrors: false,
-      }),
-    ) as Result;
-  } catch (error) {
-    if ((error as { code?: string } | undefined)?.code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT')
-      throw error;
+    const ended = allowingCalls(() => runWithin(MAX_SECONDS, work));
+    if (ended) return ended.result;
     throw new InputError(
       `${name} ran for ${MAX_SECONDS} s without a kernel call: is there an endless loop?`,
       site,

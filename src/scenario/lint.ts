@@ -1,10 +1,8 @@
 /** Finds, in a scenario's source, the two mistakes that running it cannot always show. */
-import { existsSync, readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import type { AnyNode, Node } from 'acorn';
 import { InputError, type Site } from '../engine/errors.js';
+import { acorn, acornWalk, readFile } from '../host/index.js';
 
-type Acorn = typeof import('acorn');
 type Walk = typeof import('acorn-walk');
 
 const isGenerator = (node: Node | null | undefined): boolean =>
@@ -35,13 +33,21 @@ function declaredIn(scope: Node, walk: Walk): Set<string> {
   return names;
 }
 
+/** Not every scenario comes from a file. */
+function textOf(file: string): string {
+  try {
+    return new TextDecoder().decode(readFile(file));
+  } catch {
+    return '';
+  }
+}
+
 /** `site` is where the text of `code` begins. */
 export function lint(code: (...args: never[]) => unknown, site: Site): void {
-  const require = createRequire(import.meta.url);
-  const [acorn, walk] = [require('acorn') as Acorn, require('acorn-walk') as Walk];
+  const [{ parseExpressionAt }, walk] = [acorn(), acornWalk()];
   let tree: Node;
   try {
-    tree = acorn.parseExpressionAt(code.toString(), 0, {
+    tree = parseExpressionAt(code.toString(), 0, {
       ecmaVersion: 'latest',
       locations: true,
       sourceType: 'module',
@@ -49,7 +55,7 @@ export function lint(code: (...args: never[]) => unknown, site: Site): void {
   } catch {
     return; // A bound or native function has no source to read.
   }
-  const text = existsSync(site.file) ? readFileSync(site.file, 'utf8') : '';
+  const text = textOf(site.file);
   const sources = `${code.toString()}\n${text}`;
   /** A compiler may have moved lines, so the nearest that has the same start is given. */
   const refuse = (node: Node, start: RegExp, reason: string): never => {

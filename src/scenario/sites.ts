@@ -1,14 +1,14 @@
 /** Finds lines of the user's source in stack traces. */
-import { fileURLToPath } from 'node:url';
 import type { Site } from '../engine/errors.js';
+import { pathOf } from '../host/index.js';
 
-export function siteIn(stack: string | undefined): Site | undefined {
-  const match = /^\s+at (?:.*?\()?(?:async )?(.+?):(\d+):\d+\)?$/m.exec(stack ?? '');
-  if (!match) return undefined;
-  return {
-    file: match[1].startsWith('file:') ? fileURLToPath(match[1]) : match[1],
-    line: Number(match[2]),
-  };
+const V8_FRAME = /^\s+at (?:.*?\()?(?:async )?(.+?):(\d+):\d+\)?$/m;
+/** As Firefox and Safari write it. */
+const OTHER_FRAME = /^[^@\n]*@(.+?):(\d+):\d+$/m;
+
+export function siteIn(stack = ''): Site | undefined {
+  const match = V8_FRAME.exec(stack) ?? OTHER_FRAME.exec(stack);
+  return match ? { file: pathOf(match[1]), line: Number(match[2]) } : undefined;
 }
 
 /** Where a function was called from. */

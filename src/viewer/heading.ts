@@ -1,6 +1,7 @@
 import { machineOf } from '../report/format.js';
+import { shortPaths } from '../report/paths.js';
 import type { CheckResult, RunResult } from '../report/results.js';
-import { shellWord, shortPaths } from '../report/text.js';
+import { shellWord } from '../report/text.js';
 import type { Heading } from './story.js';
 
 type Verdict = Pick<Heading, 'tone' | 'headline' | 'notes'>;

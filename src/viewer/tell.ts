@@ -1,6 +1,6 @@
 /** Puts a recording into the shape that the page needs. */
-import { basename } from 'node:path';
 import { isFile, readSource } from '../c/syntax/source.js';
+import { basename } from '../host/index.js';
 import type { Row } from '../report/trace.js';
 import { kindOf } from '../engine/steps.js';
 import { arrowsOf } from './arrows.js';

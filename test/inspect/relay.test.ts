@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { get } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { afterAll, expect, test } from 'vitest';
-import { serve } from '../../src/inspect/relay.js';
+import { serve } from '../../src/cli/relay.js';
 
 const relay = await serve('the run');
 const { origin, hostname } = new URL(relay.url);

@@ -48,6 +48,11 @@ describe.each(Object.keys(SOURCES))('from %s', (source) => {
       copyFileSync(join(ROOT, 'examples', file), join(cwd, file));
   });
 
+  test('with its dependencies it takes at most 40 MB of disk', () => {
+    const kilobytes = parseInt(expectStatus(0, 'du', '-sk', 'node_modules'));
+    expect(kilobytes * 1024).toBeLessThanOrEqual(40e6);
+  });
+
   test('the command and the core work without the optional peers', () => {
     expect(
       ['vitest', 'fast-check'].filter((name) => existsSync(join(cwd, 'node_modules', name))),

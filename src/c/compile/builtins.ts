@@ -1,5 +1,6 @@
 /** Functions that the compiler itself provides: gcc's, and those that only the headers can use. */
 import type { Value } from '../../engine/values.js';
+import { fromUtf8 } from '../bytes.js';
 import { constant, type Action, type Fate } from '../ir.js';
 import { pathInAllocation } from '../paths.js';
 import { randomBelow } from '../run/choices.js';
@@ -15,7 +16,7 @@ import { convert, literal, NOTHING, typed, type Expression, type Rvalue } from '
 
 type Builtin = (c: Context, args: readonly Node[], at: Token) => Expression;
 
-const textOf = (node: Node): string => Buffer.from(unitsIn(node)[0]).toString();
+const textOf = (node: Node): string => fromUtf8(unitsIn(node)[0]);
 
 /** Declares the blocks that this call allocates, and gives their name. */
 const layout: Builtin = (c, [storage], at) => {

@@ -1,5 +1,6 @@
 /** Compiles expressions. */
 import { toInteger, type Integer } from '../../engine/values.js';
+import { utf8Of } from '../bytes.js';
 import { constant } from '../ir.js';
 import { LIMITS } from '../limits.js';
 import {
@@ -111,7 +112,7 @@ function identifier(c: Context, token: Token): Expression {
       if (!meaning.external) return globalPlace(c, meaning);
   }
   if (/^__(func|FUNCTION|PRETTY_FUNCTION)__$/.test(token.text))
-    return string(c, [...Buffer.from(c.enclosing?.name ?? '')], 1);
+    return string(c, utf8Of(c.enclosing?.name ?? ''), 1);
   if (Object.hasOwn(c.unit.dialect.clocks, token.text)) return readClock(c, token);
   throw c.unit.refuse(token.text, token);
 }

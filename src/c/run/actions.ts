@@ -8,6 +8,7 @@ import { procedure, type Steps } from '../../engine/procedure.js';
 import type { Routine } from '../../engine/program.js';
 import { fail, warn } from '../../engine/steps.js';
 import { toInteger, type Integer, type Value } from '../../engine/values.js';
+import { fromBytes, fromUtf8, utf8Of } from '../bytes.js';
 import { extractBits, wrap } from '../integers.js';
 import type { Action } from '../ir.js';
 import { LIMITS } from '../limits.js';
@@ -114,8 +115,6 @@ export function* readString(
   return text;
 }
 
-export const fromBytes = (text: string): string => Buffer.from(text, 'latin1').toString();
-
 /** An action that gives its result at once if it reads only constants, and else is a routine. */
 export function reading<Args extends readonly Value[]>(
   body: (space: AddressSpace, ...args: Args) => Steps<Value>,
@@ -134,7 +133,7 @@ export const stringAt = reading(function* (space, address: Address) {
 const putText = procedure(
   'write',
   function* (_, address: Address, room: Integer, text: string): Steps<number> {
-    const bytes = [...Buffer.from(text)];
+    const bytes = utf8Of(text);
     const kept = [...bytes.slice(0, Math.min(bytes.length, Number(room) - 1)), 0];
     if (room > 0)
       yield* storeCells(
@@ -158,7 +157,7 @@ const putInteger = procedure(
 );
 
 export function layoutOfString(units: readonly number[], unitSize: number): Layout {
-  const text = unitSize === 1 ? Buffer.from(units).toString() : String.fromCharCode(...units);
+  const text = unitSize === 1 ? fromUtf8(units) : String.fromCharCode(...units);
   return {
     name: `${unitSize === 1 ? '' : 'L'}${JSON.stringify(text)}`,
     storage: 'constant',
@@ -183,7 +182,7 @@ export const ACTIONS: Readonly<Record<string, Action>> = {
   read_range: calling(loadCells),
   /** The address of a constant string with this text. */
   string_of: ([text], { space }) => ({
-    value: space.declare(layoutOfString([...Buffer.from(text as string)], 1)).base,
+    value: space.declare(layoutOfString(utf8Of(text as string), 1)).base,
   }),
   choose: chooseBelow,
   choose_case: chooseCase,

@@ -3,9 +3,10 @@ import type { Address, AddressSpace } from '../../engine/address-space.js';
 import { load } from '../../engine/memory.js';
 import type { Steps } from '../../engine/procedure.js';
 import type { Integer, Value } from '../../engine/values.js';
+import { fromBytes, toBytes } from '../bytes.js';
 import { wrap } from '../integers.js';
 import { LIMITS } from '../limits.js';
-import { fromBytes, reading, readString } from './actions.js';
+import { reading, readString } from './actions.js';
 
 const CONVERSION =
   /%([-+ #0]*)(\d+|\*)?(?:\.(\d+|\*)?)?(hh|h|ll|l|L|z|Z|t|j|w|I64|I32|I)?(p[A-Za-z\d]*|[^])/g;
@@ -34,8 +35,6 @@ function numeral(
     digits = digits.padStart(width - prefix.length, '0');
   return letter === 'X' ? (prefix + digits).toUpperCase() : prefix + digits;
 }
-
-const toBytes = (text: string): string => Buffer.from(text).toString('latin1');
 
 function* stringFor(
   space: AddressSpace,

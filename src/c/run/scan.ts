@@ -3,6 +3,7 @@ import type { Address, Cell } from '../../engine/address-space.js';
 import { InputError } from '../../engine/errors.js';
 import { store, storeCells } from '../../engine/memory.js';
 import { procedure, type Steps } from '../../engine/procedure.js';
+import { utf8Of } from '../bytes.js';
 import { wrap } from '../integers.js';
 
 const DIRECTIVE = /\s+|%(\*?)(\d*)(hh|h|ll|l|L|z)?([^%])|%%|[^]/g;
@@ -26,7 +27,7 @@ function integerIn(text: string, letter: string): bigint {
 function* put(to: Address, text: string, letter: string, size: number): Steps {
   if (letter !== 's' && letter !== 'c')
     return yield* store(to, size, wrap(integerIn(text, letter), 8 * size, false), 'plain');
-  const bytes = [...Buffer.from(letter === 's' ? `${text}\0` : text)];
+  const bytes = utf8Of(letter === 's' ? `${text}\0` : text);
   yield* storeCells(
     to,
     bytes.length,

@@ -1,4 +1,5 @@
 /** The values of number, character and string literals. */
+import { utf8Of } from '../bytes.js';
 import { errorAt, type Token } from './tokens.js';
 
 export interface IntegerLiteral {
@@ -45,7 +46,7 @@ export const isWide = ({ text }: Token): boolean => /^[LuU]["']/.test(text);
 export function unitsOf(token: Token, wide = isWide(token)): number[] {
   const body = token.text.slice(token.text.search(/["']/) + 1, -1);
   const encode = (text: string): number[] =>
-    wide ? text.split('').map((unit) => unit.charCodeAt(0)) : [...Buffer.from(text)];
+    wide ? text.split('').map((unit) => unit.charCodeAt(0)) : utf8Of(text);
   const mask = wide ? 0xffff : 0xff;
   const parts = body.matchAll(/\\(?:([0-7]{1,3})|x([\da-fA-F]+)|u([\da-fA-F]{4})|(.))|([^\\]+)/g);
   return [...parts].flatMap(([, octal, hex, universal, escaped, plain]) => {

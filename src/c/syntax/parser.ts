@@ -1,9 +1,7 @@
 /** Parses an outline with tree-sitter's C grammar, into plain nodes that hold the real tokens. */
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { setFlagsFromString } from 'node:v8';
 import type { Node as TreeNode, Parser, TreeCursor } from 'web-tree-sitter';
 import { InputError } from '../../engine/errors.js';
+import { parserBinaries } from '../../host/index.js';
 import { LIMITS } from '../limits.js';
 import type { Word } from './outline.js';
 import { errorAt, type Token } from './tokens.js';
@@ -120,13 +118,10 @@ function parse(parser: Parser, words: readonly Word[]): Node {
 
 async function start(): Promise<Parse> {
   const { Language, Parser } = await import('web-tree-sitter');
-  const grammar = createRequire(import.meta.url).resolve(
-    '@repomix/tree-sitter-wasms/out/tree-sitter-c.wasm',
-  );
-  // V8 would optimise the grammar in the background, and hold up the exit for longer than a check.
-  setFlagsFromString('--wasm-tiering-budget=2000000000');
-  await Parser.init();
-  const parser = new Parser().setLanguage(await Language.load(readFileSync(grammar)));
+  const { runtime, grammar } = await parserBinaries();
+  // Without `locateFile` it works out a URL that it will not use, and not every bundle has one.
+  await Parser.init({ wasmBinary: runtime, locateFile: (name: string) => name });
+  const parser = new Parser().setLanguage(await Language.load(grammar));
   return (words) => parse(parser, words);
 }
 

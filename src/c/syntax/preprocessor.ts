@@ -1,6 +1,6 @@
 /** Directives: definitions, conditionals and includes. */
-import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { InputError } from '../../engine/errors.js';
+import { absolutePath, dirname, pathIn } from '../../host/index.js';
 import { LIMITS } from '../limits.js';
 import { holds } from './condition.js';
 import type { Library } from './library.js';
@@ -142,7 +142,7 @@ export class Preprocessor {
       case 'error':
         throw errorAt(directive, `#error ${spell(line)}`);
       case 'pragma':
-        if (line[0]?.text === 'once') this.includedOnce.add(resolve(file));
+        if (line[0]?.text === 'once') this.includedOnce.add(absolutePath(file));
         if (line[0]?.text === 'pack') throw errorAt(directive, '#pragma pack is not modelled');
         return;
       case 'warning':
@@ -162,11 +162,11 @@ export class Preprocessor {
     // An -I that points at a real kernel tree must not replace the model's headers.
     if (!match[1] && this.includes.isBuiltin(header)) return;
     const path = [...(match[1] ? [dirname(from)] : []), ...this.includes.folders]
-      .map((folder) => (isAbsolute(header) ? header : join(folder, header)))
+      .map((folder) => pathIn(folder, header))
       .find(isFile);
     if (!path && this.includes.isBuiltin(header)) return;
     if (!path) throw errorAt(line[0], `cannot find the header ${header}; name its folder with -I`);
-    if (this.includedOnce.has(resolve(path))) return;
+    if (this.includedOnce.has(absolutePath(path))) return;
     if (depth >= LIMITS.includeDepth)
       throw errorAt(line[0], `includes nest more than ${LIMITS.includeDepth} deep`);
     if (++this.includeCount > LIMITS.includes)

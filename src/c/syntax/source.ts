@@ -1,6 +1,7 @@
 /** Reads source files as editors save them. */
-import { readFileSync, statSync } from 'node:fs';
 import { InputError, type Site } from '../../engine/errors.js';
+import { fileSize, readFile } from '../../host/index.js';
+import { byteString } from '../bytes.js';
 import { LIMITS } from '../limits.js';
 
 function encodingOf(bytes: Uint8Array): string {
@@ -18,13 +19,13 @@ export function decode(bytes: Uint8Array): string {
     return new TextDecoder(encoding, { fatal: encoding === 'utf-8' }).decode(bytes);
   } catch {
     // Code pages agree on ASCII, and only comments and strings hold anything else.
-    return Buffer.from(bytes).toString('latin1');
+    return byteString(bytes);
   }
 }
 
 export function isFile(path: string): boolean {
   try {
-    return statSync(path).isFile();
+    return fileSize(path) !== undefined;
   } catch {
     return false;
   }
@@ -38,13 +39,13 @@ export function checkSize(file: string, size: number, site?: Site): void {
 /** `site` is where the file is included from. */
 export function readSource(file: string, site?: Site): string {
   try {
-    const found = statSync(file);
-    if (!found.isFile()) throw new InputError(`cannot read ${file}: it is not a file`, site);
-    checkSize(file, found.size, site);
-    return decode(readFileSync(file));
+    const size = fileSize(file);
+    if (size === undefined) throw new InputError(`cannot read ${file}: it is not a file`, site);
+    checkSize(file, size, site);
+    return decode(readFile(file));
   } catch (error) {
     if (error instanceof InputError) throw error;
-    const { code, message } = error as NodeJS.ErrnoException;
+    const { code, message } = error as Error & { code?: string };
     const cause = code === 'ENOENT' ? 'there is no such file' : message;
     throw new InputError(`cannot read ${file}: ${cause}`, site);
   }

@@ -1,6 +1,6 @@
 /** Places a chart's states and routes its edges, so that the page has only to draw them. */
-import { createRequire } from 'node:module';
 import type { ELK, ElkExtendedEdge, ElkNode } from 'elkjs';
+import { newElk } from '../../host/index.js';
 import type { Box, Drawing, DrawnEdge, DrawnState } from '../story.js';
 import { TEXT } from '../metrics.js';
 import { statesIn, type ChartState, type Label, type Statechart } from './statechart.js';
@@ -32,11 +32,7 @@ const WHOLE = {
 
 const ON_TOP = { 'elk.layered.layering.layerConstraint': 'FIRST' };
 
-let elk: ELK | undefined;
-
-/** `import` would first scan the whole of this large CommonJS bundle for its exports. */
-const engine = (): ELK =>
-  (elk ??= new (createRequire(import.meta.url)('elkjs/lib/elk.bundled.js') as new () => ELK)());
+let elk: Promise<ELK> | undefined;
 
 const columnsOf = (line: readonly Label[]): number => line.map(({ text }) => text).join(' ').length;
 
@@ -115,7 +111,8 @@ export async function layOut({ root, edges }: Statechart): Promise<Drawing> {
       labels: labels.length > 0 ? [{ text: 'label', width, height, layoutOptions }] : [],
     };
   });
-  const graph = await engine().layout<ElkNode>({
+  const engine = await (elk ??= newElk());
+  const graph = await engine.layout<ElkNode>({
     id: root.id,
     children: nodeOf(root, edges).children ?? [],
     edges: unrouted,

@@ -1,10 +1,10 @@
 import type { CheckResult } from '../report/results.js';
-import { headingOf } from './heading.js';
+import { headingOf } from '../viewer/heading.js';
+import type { Recording } from '../viewer/record.js';
+import { tell } from '../viewer/tell.js';
 import { html } from './html.js';
-import type { Recording } from './record.js';
-import { tell } from './tell.js';
 
-export { record } from './record.js';
+export { record } from '../viewer/record.js';
 
 /** `words` are the file and the options that loading it needs. `search` is what chose the run. */
 export async function viewerPage(
