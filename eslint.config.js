@@ -5,13 +5,13 @@ import ts from 'typescript-eslint';
 
 // Imports point down this list, never up it.
 const LAYERS = [
-  ['cli', 'viewer', 'inspect', 'vitest'],
+  ['cli', 'viewer', 'inspect', 'vitest', 'kernel'],
   ['properties'],
   ['library'],
   ['report', 'c'],
   ['explore', 'runtime'],
   ['linux', 'windows'],
-  ['kernel'],
+  ['primitive'],
   ['scenario'],
   ['engine'],
   ['host'],

@@ -5,7 +5,7 @@ import { build } from 'esbuild';
 
 const LIBRARY = {
   index: 'src/index.ts',
-  machines: 'machines/index.ts',
+  machines: 'src/machines.ts',
   properties: 'properties/index.ts',
 };
 
@@ -56,7 +56,6 @@ await bundle({
   outdir: `${outdir}/browser`,
   platform: 'browser',
   target: 'es2023',
-  alias: { 'node:util': './src/scenario/format.ts' },
   // tree-sitter's WebAssembly is inside the bundle, so users' bundlers must not look for its file.
   define: { 'import.meta.url': 'undefined' },
 });

@@ -1,5 +1,5 @@
 /** Kernel threads, sleeping and locks. */
-import { TASK_INTERRUPTIBLE } from '../../src/linux/constants.js';
+import { TASK_INTERRUPTIBLE } from '../../src/linux/sched/states.js';
 import { nameOf, unwrapped } from '../../src/engine/steps.js';
 import type { Judge } from '../notes.js';
 import {

@@ -1,4 +1,4 @@
-import { sinceLoad } from '../../src/linux/time.js';
+import { sinceLoad } from '../../src/linux/time/calls.js';
 import type { Observation } from '../../src/engine/events.js';
 import { nameOf } from '../../src/engine/steps.js';
 import type { Integer } from '../../src/engine/values.js';

@@ -1,5 +1,5 @@
 /** The statements of a random Linux driver, and where each is legal. */
-import type { Callback } from '../../src/linux/declarations.js';
+import type { Callback } from '../../src/primitive/parameters.js';
 import type { LinuxApi } from '../../src/linux/scenario.js';
 import type { Shared } from '../../src/scenario/handles.js';
 import type { Operations } from './grammar.js';

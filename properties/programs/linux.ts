@@ -1,7 +1,7 @@
 /** Random Linux drivers as plain data, and their meaning as scenarios. */
 import * as fc from 'fast-check';
-import type { WorkqueueOptions } from '../../src/linux/declarations.js';
-import { WQ_BH, WQ_UNBOUND } from '../../src/linux/constants.js';
+import type { WorkqueueOptions } from '../../src/linux/workqueue/index.js';
+import { WQ_BH, WQ_UNBOUND } from '../../src/linux/workqueue/flags.js';
 import { linux, type LinuxApi } from '../../src/linux/scenario.js';
 import { oneOf } from '../../src/engine/config.js';
 import type { Scenario } from '../../src/engine/program.js';

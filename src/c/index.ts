@@ -4,6 +4,7 @@ import { KERNELS, oneOf } from '../engine/config.js';
 import { InputError } from '../engine/errors.js';
 import type { Scenario } from '../engine/program.js';
 import { basename } from '../host/index.js';
+import type { Primitive } from '../primitive/primitive.js';
 import { compileDriver, type CompileOptions } from './compile/driver.js';
 import { Unmodelled } from './compile/refusals.js';
 import { dialectFor, likelyKernels } from './kernels.js';
@@ -14,6 +15,7 @@ import { checkSize, readSource } from './syntax/source.js';
 export interface COptions extends CompileOptions {
   /** Inferred from the source if it is not given. */
   readonly kernel?: Kernel;
+  readonly primitives?: readonly Primitive[];
 }
 
 /** Takes the first kernel that fits. If none does, the one that lacks least explains why. */
@@ -25,7 +27,7 @@ async function compileForAny(source: string, file: string, options: COptions): P
   let best: InputError | undefined;
   for (const kernel of kernels) {
     try {
-      return compileDriver(parse, await dialectFor(kernel), source, file, options);
+      return compileDriver(parse, dialectFor(kernel, options.primitives), source, file, options);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       const lacksLess =

@@ -1,5 +1,7 @@
 /** Which kernel a source is for. */
 import type { Kernel } from '../../machines/core/protocol.js';
+import { memo } from '../engine/values.js';
+import type { Primitive } from '../primitive/primitive.js';
 import type { Dialect } from './dialect.js';
 import { linuxDialect } from './linux/dialect.js';
 import { windowsDialect } from './windows/dialect.js';
@@ -17,6 +19,14 @@ export function likelyKernels(source: string): Kernel[] {
   return OLD_LINUX.test(code) && !NEW_LINUX.test(code) ? ['2.6.31', '6.12'] : ['6.12', '2.6.31'];
 }
 
-export async function dialectFor(kernel: Kernel): Promise<Dialect> {
-  return kernel === 'windows' ? windowsDialect() : linuxDialect(kernel);
+const builtIn = new Map<Kernel, Dialect>();
+
+/** Of the further `primitives`, it takes those of its own system. */
+export function dialectFor(kernel: Kernel, primitives: readonly Primitive[] = []): Dialect {
+  const added = primitives.filter(
+    ({ system }) => (system === 'windows') === (kernel === 'windows'),
+  );
+  const create = (): Dialect =>
+    kernel === 'windows' ? windowsDialect() : linuxDialect(kernel, added);
+  return added.length > 0 ? create() : memo(builtIn, kernel, create);
 }

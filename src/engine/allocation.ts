@@ -2,7 +2,7 @@
 import { MAX_BLOCK_SIZE, type Address, type Block, type Layout } from './address-space.js';
 import { InputError } from './errors.js';
 import { evict, toBlock, validate } from './memory.js';
-import { procedure, type Steps } from './procedure.js';
+import { procedure, UNSEEN, type Steps } from './procedure.js';
 import type { Context } from './program.js';
 import { choose, fail, kindOf, nameOf, note, send, share, warn } from './steps.js';
 
@@ -49,7 +49,7 @@ export const allocate = procedure(
   'allocate',
   (k, layout: string, size: number, zeroed: boolean) =>
     allocateAs(k, k.space.named(layout), size, zeroed),
-  { entry: 'local', show: () => null },
+  UNSEEN,
 );
 
 /** Ends a block's life without asking whose it is. */
@@ -83,7 +83,7 @@ export const pushLocal = procedure(
       yield* send(localsOf(k), { type: 'ADD', item: k.space.blockAt(address)!.name });
     return address;
   },
-  { entry: 'local', show: () => null },
+  UNSEEN,
 );
 
 export const popLocal = procedure(
@@ -93,7 +93,7 @@ export const popLocal = procedure(
     if (k.self.unwinds) yield* send(localsOf(k), { type: 'REMOVE', item: block.name });
     yield* release(block);
   },
-  { entry: 'local', show: () => null },
+  UNSEEN,
 );
 
 export function* popAllLocals(k: Context): Steps {

@@ -44,6 +44,7 @@ export type Mode = Access['mode'];
 /** Accesses to a function's own variables and to constants would only clutter a report. */
 const shown = (text: NonNullable<ProcedureOptions['show']>): ProcedureOptions => ({
   entry: 'local',
+  symmetric: true,
   show(args, result, space) {
     const storage = space.blockAt(args[0])?.storage;
     return storage === 'stack' || storage === 'constant' ? null : text(args, result, space);

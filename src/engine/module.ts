@@ -2,7 +2,7 @@
 import type { moduleMachine } from '../../machines/core/module.js';
 import { reportLeaks } from './allocation.js';
 import { now } from './clock.js';
-import { procedure, type Steps } from './procedure.js';
+import { procedure, type ProcedureOptions, type Steps } from './procedure.js';
 import type { Context, Invocation, Routine } from './program.js';
 import { call, census, fail, note, pace, pause, send, sender, warn } from './steps.js';
 import { LOG } from './stores.js';
@@ -109,31 +109,33 @@ export const unregister_device = procedure('unregister_device', (_, device: stri
 );
 
 /** Adds a line to the kernel log. Its place among other threads' lines matters only to outcomes. */
-export const logLine = (name: string): Routine & ((text: string) => Steps) =>
-  procedure(
-    name,
-    function* (k, text: string) {
-      const line = text.replace(/\r?\n$/, '');
-      if (!k.config.outcomes) yield* pause('private');
-      else {
-        const { base } = k.space.declare({ name: 'the log', storage: 'kernel' });
-        yield {
-          op: 'pause',
-          merge: 'private',
-          access: { address: base, size: 1, write: true, mode: 'marked' },
-        };
-        yield* send(LOG, { type: 'APPEND', text: line });
-      }
-      yield* note({ type: 'log', text: line, time: yield* now(k) });
-    },
-    { entry: 'local', show: ([text]) => `${name}(${JSON.stringify((text as string).trimEnd())})` },
-  );
+export function* appendToLog(k: Context, text: string): Steps {
+  const line = text.replace(/\r?\n$/, '');
+  if (!k.config.outcomes) yield* pause('private');
+  else {
+    const { base } = k.space.declare({ name: 'the log', storage: 'kernel' });
+    yield {
+      op: 'pause',
+      merge: 'private',
+      access: { address: base, size: 1, write: true, mode: 'marked' },
+    };
+    yield* send(LOG, { type: 'APPEND', text: line });
+  }
+  yield* note({ type: 'log', text: line, time: yield* now(k) });
+}
+
+/** The options of a call whose steps are `appendToLog`. */
+export const loggedAs = (name: string): ProcedureOptions => ({
+  entry: 'local',
+  symmetric: true,
+  show: ([text]) => `${name}(${JSON.stringify((text as string).trimEnd())})`,
+});
 
 /** The driver's own check has failed. */
 export const assertionFailed = procedure(
   'assert',
   (_, message: string) => warn('assertion', `fails: ${message}`),
-  { entry: 'local', show: ([message]) => `assert fails: ${message as string}` },
+  { entry: 'local', symmetric: true, show: ([message]) => `assert fails: ${message as string}` },
 );
 
 /** Gives each number below `count` in turn. */
@@ -144,6 +146,7 @@ export const chooseBelow = procedure(
   },
   {
     entry: 'lead',
+    symmetric: true,
     show: ([count], result) => `choose(${count})${result === undefined ? '' : ` = ${result}`}`,
   },
 );

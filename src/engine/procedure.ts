@@ -9,7 +9,10 @@ export type Steps<Result = void> = Generator<Op, Result, Value>;
 export type Procedure<Args extends readonly Value[], Result> = Routine &
   ((...args: Args) => Steps<Result>);
 
-export interface ProcedureOptions extends Pick<Routine, 'show' | 'turn'> {
+export interface ProcedureOptions extends Pick<
+  Routine,
+  'show' | 'turn' | 'symmetric' | 'armsTimer' | 'beforeArming'
+> {
   /** The pause before a driver's call. `local` is for calls that need none, or make their own. */
   readonly entry?: 'entry' | 'lead' | 'eager' | 'private' | 'local';
   /** A resource whose sharing makes that pause a plain one. */
@@ -17,6 +20,9 @@ export interface ProcedureOptions extends Pick<Routine, 'show' | 'turn'> {
   /** The only kernel that has this call. */
   readonly only?: Context['config']['kernel'];
 }
+
+/** For bookkeeping that needs no pause, no row in a report, and no particular CPU. */
+export const UNSEEN = { entry: 'local', show: () => null, symmetric: true } as const;
 
 /** A generator's place is named by the results that it has received. */
 class GeneratorPlace implements Place {
@@ -51,7 +57,7 @@ class GeneratorPlace implements Place {
 export function procedure<Args extends readonly Value[], Result>(
   name: string,
   body: (k: Context, ...args: Args) => Steps<Result>,
-  { entry = 'entry', unless, only, show, turn }: ProcedureOptions = {},
+  { entry = 'entry', unless, only, ...facts }: ProcedureOptions = {},
 ): Procedure<Args, Result> {
   const roots = new WeakMap<Context, Map<string, Place>>();
 
@@ -75,8 +81,7 @@ export function procedure<Args extends readonly Value[], Result>(
   const routine: Procedure<Args, Result> = Object.assign(call, {
     start,
     entry: pause,
-    show,
-    turn,
+    ...facts,
   });
   return routine;
 }

@@ -19,6 +19,15 @@ export interface Routine {
   readonly turn?: Routine;
   /** How a driver's call reads in a report; `result` is absent until it returns. Null hides it. */
   readonly show?: (args: readonly Value[], result: Value, space: AddressSpace) => string | null;
+  /**
+   * It tells neither CPUs nor threads apart: it takes and gives no CPU's number and no task. While a
+   * driver makes only such calls, the search may rename CPUs.
+   */
+  readonly symmetric?: boolean;
+  /** It takes an expiry, so a reading of the clock just before it is only for that. */
+  readonly armsTimer?: boolean;
+  /** On a reading of the clock: a cheaper one for before `armsTimer`, and a result to try it with. */
+  readonly beforeArming?: readonly [Routine, Value];
   start(args: readonly Value[], k: Context): Place;
 }
 
@@ -151,6 +160,8 @@ export interface Thread {
   readonly awaited?: boolean;
   /** The CPU that the thread never leaves. */
   readonly cpu?: number;
+  /** If the kernel has one such thread for each CPU: that CPU's. */
+  readonly onCpu?: (cpu: number) => Thread;
   /** Runs before each step: refuses if the thread has no CPU; gives the CPU, or null for any. */
   readonly gate?: Routine;
   readonly body: Routine;
@@ -209,17 +220,24 @@ export interface Program {
 export interface CpuNaming {
   /** The context fields that hold a CPU's number. None may do so in an initial state. */
   readonly fields: readonly string[];
-  /** Names that hold a CPU's number, in three groups: before it, the number, and after it. */
-  readonly perCpu: RegExp;
-  /**
-   * Names that hold a thread's id: before it, the id, after it, and any ordinal after that. Without
-   * it, the driver's own threads are never renamed.
-   */
-  readonly perThread?: RegExp;
-  /** The calls that tell neither CPUs nor threads apart. */
-  readonly blindCalls: RegExp;
+  /** The actors and resources that belong to a CPU, in the same order for every CPU. */
+  readonly namedAfterCpu: (cpu: number) => readonly string[];
+  /** Those that belong to a thread. Where there are none, the driver's threads are never renamed. */
+  readonly namedAfterThread: (id: string) => readonly string[];
   /** The thread that runs the init routine, which may make any call. */
   readonly loader: string;
+}
+
+/** A violation, and how the run came to it. */
+export interface Story {
+  readonly kind: ViolationKind;
+  readonly message: string;
+  /** The names of the driver's calls, in order. */
+  readonly calls: readonly string[];
+  /** The names of the calls that the threads at fault are in. */
+  readonly standsIn: readonly string[];
+  /** What the handlers that the message names were run as: `timer`, `work`... */
+  readonly handlers: readonly string[];
 }
 
 /** A kernel. Actor ids are `kind:name`, and `machines` and `stores` are keyed by kind. */
@@ -233,13 +251,8 @@ export interface Platform {
   readonly ticksPerSecond: number;
   /** Absent where the kernel itself treats CPUs differently. */
   cpuNaming?(config: Config): CpuNaming | undefined;
-  /** One line of advice, given the run's calls in order, and the kinds of the handlers it names. */
-  hint(
-    kind: ViolationKind,
-    calls: readonly string[],
-    message: string,
-    handlers: readonly string[],
-  ): string | undefined;
+  /** One line of advice. */
+  hint(story: Story): string | undefined;
 }
 
 /** What users hand to `run`, `check` and `replay`. */

@@ -1,7 +1,7 @@
 /** Turns threads' stacks into a graph of nodes, one edge at a time, as the search needs them. */
 import type { Emitted, Message } from '../../machines/core/protocol.js';
 import { observationAt, type Observation } from '../engine/events.js';
-import type { Access, Fault, Op, Pause, Thread } from '../engine/program.js';
+import type { Access, Fault, Op, Pause, Routine, Thread } from '../engine/program.js';
 import type { Stack } from '../engine/stack.js';
 import { memo, type Value } from '../engine/values.js';
 import {
@@ -89,7 +89,7 @@ export class Linker {
   linked = 0;
   readonly slotNames: string[] = [];
   /** The calls that the driver has been seen to make, each with its thread. */
-  readonly calls: [thread: string, name: string][] = [];
+  readonly calls: [thread: string, Routine][] = [];
   private readonly slots = new Map<string, number>();
   private readonly routes = new Map<Emitted, Route>();
   private readonly agentsById = new Map<string, Agent>();
@@ -171,7 +171,7 @@ export class Linker {
     for (let ops = 0; this.isSilent(agent, stack); ops++) {
       if (ops > MAX_OPS_PER_STEP) throw endlessStep(stack);
       if (stack.op.op === 'call' && stack.op.site && thread !== BOOT)
-        this.calls.push([thread, stack.op.routine.name]);
+        this.calls.push([thread, stack.op.routine]);
       const observation = watching && observationAt(stack, this.world.space);
       if (observation) seen.push([{ ...observation, thread }, stack]);
       stack = stack.after(undefined)!;

@@ -1,7 +1,6 @@
 /** Renames the CPUs in slots and values, and with them the threads that come one to a CPU. */
 import type { CpuNaming, Thread } from '../engine/program.js';
-import { kindOf } from '../engine/steps.js';
-import { range, type Value } from '../engine/values.js';
+import { range } from '../engine/values.js';
 
 /** By CPU: its new number. A renaming need not be one-to-one. */
 export type Order = readonly number[];
@@ -13,17 +12,8 @@ const DRIVERS_FIELDS = new Set(['handler', 'callback', 'data', 'dev', 'result', 
 export type Families = ReadonlyMap<string, readonly [ids: readonly string[], index: number]>;
 
 /** The kernel's own thread for each other CPU; none if the thread is tied to one for another reason. */
-export function siblingsOf(thread: Thread, naming: CpuNaming, cpus: number): Thread[] {
-  if (thread.role !== 'service' || !naming.perCpu.test(thread.id)) return [];
-  return range(cpus).map((cpu) => {
-    const toCpu = new Renaming(naming, new Map(), Array<number>(cpus).fill(cpu));
-    const id = toCpu.name(thread.id);
-    const actor = thread.actor.endsWith(`:${thread.id}`)
-      ? `${kindOf(thread.actor)}:${id}`
-      : toCpu.name(thread.actor);
-    return { ...thread, id, actor, cpu, args: toCpu.value(thread.args) as Value[] };
-  });
-}
+export const siblingsOf = ({ cpu, onCpu }: Thread, cpus: number): Thread[] =>
+  cpu !== undefined && onCpu ? range(cpus).map(onCpu) : [];
 
 /** A driver's threads are alike if they are `name/0`, `name/1`... or `name`, `name#2`..., one for each CPU. */
 function numbering(id: string, cpus: number): string[] {
@@ -43,7 +33,7 @@ export function familiesOf(
   for (const thread of threads) {
     const { id, cpu, body } = thread;
     const isLike = (other: Thread | undefined): boolean =>
-      naming.perThread !== undefined &&
+      naming.namedAfterThread(id).length > 0 &&
       other?.body === body &&
       other.role === 'background' &&
       other.cpu === undefined &&
@@ -51,7 +41,7 @@ export function familiesOf(
     const ids =
       cpu === undefined
         ? numbering(id, cpus).filter((member) => isLike(byId.get(member)))
-        : siblingsOf(thread, naming, cpus).map((sibling) => sibling.id);
+        : siblingsOf(thread, cpus).map((sibling) => sibling.id);
     if (ids.length === cpus && ids.includes(id)) families.set(id, [ids, ids.indexOf(id)]);
     else if (cpu !== undefined) return undefined;
   }
@@ -59,35 +49,30 @@ export function familiesOf(
 }
 
 export class Renaming {
+  private readonly names = new Map<string, string>();
+
   constructor(
     private readonly naming: CpuNaming,
     private readonly families: Families,
     private readonly order: Order,
-  ) {}
-
-  thread(id: string): string {
-    const family = this.families.get(id);
-    return family ? family[0][this.order[family[1]]] : id;
+  ) {
+    const pair = (from: readonly string[], to: readonly string[]): void =>
+      from.forEach((name, at) => this.names.set(name, to[at]));
+    order.forEach((to, from) => pair(naming.namedAfterCpu(from), naming.namedAfterCpu(to)));
+    const namesOf = (id: string): string[] => [id, ...naming.namedAfterThread(id)];
+    for (const [id, [ids, index]] of families) pair(namesOf(id), namesOf(ids[order[index]]));
   }
 
   /** A thread, an actor, or anything else that the kernel names after a CPU or a thread. */
   name(text: string): string {
-    if (this.families.has(text)) return this.thread(text);
-    const ofCpu = this.naming.perCpu.exec(text);
-    if (ofCpu) return ofCpu[1] + this.order[Number(ofCpu[2])] + ofCpu[3];
-    const ofThread = this.naming.perThread?.exec(text);
-    if (!ofThread) return text;
-    // A second block of a name has its ordinal outside the brackets.
-    const [, before, id, after, ordinal = ''] = ofThread;
-    const [, renamed, renumbered = ''] = /^(.*?)(#\d+)?$/s.exec(this.thread(id + ordinal))!;
-    return after === ')' ? before + renamed + after + renumbered : before + this.thread(id) + after;
+    return this.names.get(text) ?? text;
   }
 
   /** Slots of threads, shadows and counts end in a thread's id. */
   slot(name: string, isActor: boolean): string {
     if (isActor) return this.name(name);
     const id = [...this.families.keys()].find((member) => name.endsWith(` ${member}`));
-    return id === undefined ? name : name.slice(0, -id.length) + this.thread(id);
+    return id === undefined ? name : name.slice(0, -id.length) + this.name(id);
   }
 
   value(value: unknown, field = ''): unknown {

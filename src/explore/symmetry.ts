@@ -91,9 +91,9 @@ export class Symmetry {
   update(): void {
     const { linker } = this.tabled;
     if (linker.calls.length > this.knownCalls) {
-      const { loader, blindCalls } = this.naming;
-      for (const [thread, name] of linker.calls.slice(this.knownCalls)) {
-        if (blindCalls.test(name) || (thread === loader && this.loaderNamesCpus)) continue;
+      const { loader } = this.naming;
+      for (const [thread, { symmetric }] of linker.calls.slice(this.knownCalls)) {
+        if (symmetric || (thread === loader && this.loaderNamesCpus)) continue;
         if (thread === loader && !this.hasRenamed) this.loaderNamesCpus = true;
         else this.broken = true;
       }
@@ -101,7 +101,7 @@ export class Symmetry {
     }
     if (linker.agents.length > this.knownAgents) {
       for (const { thread } of linker.agents.slice(this.knownAgents))
-        for (const sibling of siblingsOf(thread, this.naming, this.cpus)) linker.agentOf(sibling);
+        for (const sibling of siblingsOf(thread, this.cpus)) linker.agentOf(sibling);
       this.knownAgents = linker.agents.length;
       for (const agent of linker.agents) this.owners.set(agent.slot, agent);
       this.families = familiesOf(
@@ -162,7 +162,7 @@ export class Symmetry {
         for (const { renaming } of user !== undefined || shared ? swaps : [])
           contention.use(
             contention.resource(renaming.name(name)),
-            shared ? undefined : renaming.thread(user!),
+            shared ? undefined : renaming.name(user!),
           );
     }
   }
@@ -240,7 +240,7 @@ export class Symmetry {
   }
 
   private imageOf(agent: Agent, { renaming }: Permutation): Agent {
-    return this.tabled.linker.named(renaming.thread(agent.thread.id))!;
+    return this.tabled.linker.named(renaming.name(agent.thread.id))!;
   }
 
   private slotImage(slot: number, { slots, renaming }: Permutation): number {

@@ -22,7 +22,7 @@ async function loadModule(file: string): Promise<Scenario> {
   // A scenario gets this very copy of the library, wherever it lives.
   const virtualModules = {
     bottomhalf: await import('../index.js'),
-    'bottomhalf/machines': await import('../../machines/index.js'),
+    'bottomhalf/machines': await import('../machines.js'),
   };
   let exported: { default?: Scenario };
   try {

@@ -1,69 +1,29 @@
-import type { ViolationKind } from '../../machines/core/protocol.js';
-import type { Platform } from '../engine/program.js';
+/** Advice that belongs to no one primitive. */
+import type { Routine, Story } from '../engine/program.js';
+import { advising, HANGS, LIFETIME, made } from '../primitive/hints.js';
 
-type Rule = readonly [pattern: RegExp, hint: string];
-
-/** For code that outlives its memory or its module, by its kind. Patterns see the run's calls. */
-const TEARDOWN: Readonly<Record<string, readonly Rule[]>> = {
-  timer: [
-    [
-      / (del_timer|timer_delete)_sync (.* )?(mod|add)_timer/,
-      'Something armed the timer after del_timer_sync(): stop that first, or shut the timer down.',
-    ],
-    [
-      / (del_timer|timer_delete|timer_shutdown) (?!.* close )/,
-      'del_timer() does not wait for a running handler; del_timer_sync() does.',
-    ],
-    [/./, 'Nothing stops a timer for you: call del_timer_sync(), after whatever can arm it.'],
-  ],
-  tasklet: [
-    [
-      / tasklet_kill (.* )?tasklet_(hi_)?schedule /,
-      'Something scheduled it after tasklet_kill(): free its interrupt, or stop its timer, first.',
-    ],
-    [/./, 'Only tasklet_kill() waits until the kernel has finished with a tasklet.'],
-  ],
-  work: [
-    [
-      / cancel_(delayed_)?work_sync (.* )?(queue|schedule|mod)_(delayed_)?work/,
-      'Something queued it again after the cancel: stop the interrupt or timer that feeds it first.',
-    ],
-    [
-      / (__)?cancel_(delayed_)?work /,
-      'Only the _sync cancels wait for a running handler, and stop it from requeueing.',
-    ],
-    [
-      / (flush|drain|destroy)_\w*work/,
-      'A flush misses an item that is delayed or is queued later: use a _sync cancel.',
-    ],
-    [/./, 'Nothing stops work for you: call cancel_work_sync() or cancel_delayed_work_sync().'],
-  ],
-  kthread: [
-    [
-      /./,
-      'The unload waits for no thread: call kthread_stop(), or end with a complete-and-exit call.',
-    ],
-  ],
-  irq: [[/./, 'The handler can run until free_irq() returns: free the interrupt first.']],
-};
-
-const LIFETIME: ViolationKind[] = ['use-after-free', 'active-object', 'run-after-unload'];
 const FREES_ITS_OWN = /^(\S+\(\)) .* after \1 freed/;
-const HANGS: ViolationKind[] = ['deadlock', 'livelock'];
 
-/** Patterns see the violation's message. The first that fits wins, after any in `TEARDOWN`. */
-const GENERAL: readonly [kinds: ViolationKind[], ...Rule][] = [
+/**
+ * Whether deferred code of this kind outlived its memory or its module. A handler that is called
+ * after the unload never starts, so it is known only by the calls that `started` its source.
+ */
+export function outlives(story: Story, kind: string, started: readonly Routine[] = []): boolean {
+  const { message, handlers } = story;
+  if (
+    !LIFETIME.includes(story.kind) ||
+    FREES_ITS_OWN.test(message) ||
+    /initialises|uses \w+\(/.test(message)
+  )
+    return false;
+  const object = /(?:uses|frees the) (\w+) (?!after)/.exec(message)?.[1];
+  if (object) return object === kind;
+  if (handlers.length === 0) return message.includes('is called after') && made(story, started);
+  return handlers.some((handler) => handler.split(' ')[0] === kind);
+}
+
+export const generalHint = advising([
   [LIFETIME, /not allocated/, 'Create it before anything can use it.'],
-  [
-    LIFETIME,
-    /uses task\(/,
-    'A thread that returns frees its task: take get_task_struct() before waking it.',
-  ],
-  [
-    LIFETIME,
-    /uses wq\(/,
-    'Cancel every item of a queue, delayed ones above all, before destroying it.',
-  ],
   [LIFETIME, FREES_ITS_OWN, 'Free memory only after its last use, and by one owner.'],
   [['active-object'], /initialises/, 'Initialise an object once, before anything can use it.'],
   [
@@ -73,57 +33,11 @@ const GENERAL: readonly [kinds: ViolationKind[], ...Rule][] = [
   ],
   [
     HANGS,
-    /in (del_timer|timer_delete|timer_shutdown)_sync\(.*for itself/,
-    'A handler cannot wait for itself: use del_timer() there.',
-  ],
-  [
-    HANGS,
-    /in (del_timer|timer_delete|timer_shutdown)_sync/,
-    'del_timer_sync() waits for the handler: hold no lock that the handler takes.',
-  ],
-  [
-    HANGS,
-    /in (disable|synchronize|free)_irq\(/,
-    'This call waits for the handlers of the line; disable_irq_nosync() does not.',
-  ],
-  [
-    HANGS,
-    /_lock.*cannot go on until|cannot go on until.*_lock/,
-    'A handler interrupted the holder of its lock: take it with spin_lock_bh() or _irqsave().',
-  ],
-  [
-    HANGS,
-    /in tasklet_kill/,
-    'tasklet_kill() waits for the scheduled run: it must be enabled, and not reschedule itself.',
-  ],
-  [
-    HANGS,
-    /in (flush_|cancel_|drain_|destroy_work|disable_\w*work)/,
-    'A flush or cancel waits for handlers: none may wait for the caller, or requeue itself for ever.',
-  ],
-  [
-    HANGS,
     /never gets a CPU/,
     'Without pre-emption a loop keeps its CPU: call cond_resched(), or sleep.',
   ],
-  [
-    HANGS,
-    /in kthread_stop/,
-    'kthread_stop() forces nothing: test kthread_should_stop() after setting the task state.',
-  ],
-  [
-    HANGS,
-    /_lock\w*\([^;]*for itself|_lock.*_lock/,
-    'Take locks in one order everywhere, and none of them twice.',
-  ],
-  [
-    HANGS,
-    /in (schedule|wait_event\w*)\(/,
-    'A wake-up is not remembered: set the condition and then wake; set the task state and then test.',
-  ],
   [['deadlock'], /./, 'Nothing that is left to run can end this wait.'],
   [['livelock'], /./, 'No schedule lets this loop end.'],
-  [['sleep-in-atomic'], /alloc\(/, 'Use GFP_ATOMIC here, or leave the job to a work item.'],
   [['sleep-in-atomic'], /in a (softirq|hard IRQ)/, 'Leave the job to a work item or a thread.'],
   [['sleep-in-atomic'], /./, 'Drop the lock first, or use a mutex if only tasks take it.'],
   [
@@ -131,7 +45,6 @@ const GENERAL: readonly [kinds: ViolationKind[], ...Rule][] = [
     /./,
     'Hold one lock on both sides (_bh or _irqsave against a handler), or use atomics.',
   ],
-  [['leak'], /the task of/, 'Wake or stop each thread that was created, and put each reference.'],
   [
     ['leak'],
     /./,
@@ -148,7 +61,6 @@ const GENERAL: readonly [kinds: ViolationKind[], ...Rule][] = [
     /unlocks|returns with|without having disabled/,
     'Pair each lock with one unlock of the same form, on every path.',
   ],
-  [['api-misuse'], /being drained/, 'Cancel delayed items, and stop what else queues work, first.'],
   [['api-misuse'], /./, 'The kernel warns, crashes or corrupts its own state here.'],
   [['out-of-bounds'], /empty list/, 'A list has no NULL at its end: test list_empty() first.'],
   [
@@ -157,23 +69,4 @@ const GENERAL: readonly [kinds: ViolationKind[], ...Rule][] = [
     'Check where this pointer or index came from, and who else can change it.',
   ],
   [['assertion'], /./, 'The steps above are one order in which the condition is false.'],
-];
-
-/** The kind of deferred code that was still alive. */
-function survivor(story: string, message: string, handlers: readonly string[]): string | undefined {
-  if (FREES_ITS_OWN.test(message) || /initialises|uses (task|wq)\(/.test(message)) return undefined;
-  const object = /(?:uses|frees the) (timer|tasklet|work) /.exec(message)?.[1];
-  if (object) return object;
-  if (/is called after/.test(message) && handlers.length === 0) {
-    const [threads, irqs] = [/ kthread_(run|create)/.test(story), / request_\w*irq/.test(story)];
-    if (threads !== irqs) return threads ? 'kthread' : 'irq';
-  }
-  return handlers.map((kind) => kind.split(' ')[0]).find((kind) => kind in TEARDOWN);
-}
-
-export const hint: Platform['hint'] = (kind, calls, message, handlers) => {
-  const story = ` ${calls.join(' ')} `;
-  const alive = LIFETIME.includes(kind) ? survivor(story, message, handlers) : undefined;
-  if (alive) return TEARDOWN[alive].find(([pattern]) => pattern.test(story))?.[1];
-  return GENERAL.find(([kinds, pattern]) => kinds.includes(kind) && pattern.test(message))?.[2];
-};
+]);

@@ -1,35 +1,23 @@
-import { linuxMachines } from '../../machines/linux/index.js';
 import { checkLeaks } from '../engine/module.js';
-import type { CpuNaming, Platform } from '../engine/program.js';
-import { HZ } from './constants.js';
-import { hint } from './hints.js';
-import { boot } from './load.js';
+import type { Platform } from '../engine/program.js';
+import { Catalogue } from '../primitive/catalogue.js';
+import type { MachinesOf } from '../primitive/primitive.js';
+import { generalHint } from './hints.js';
+import { boot } from './module/load.js';
+import { LINUX_PRIMITIVES } from './primitives.js';
+import { HZ } from './time/ticks.js';
 
-const CPU_NAMING: CpuNaming = {
-  fields: ['cpu', 'base', 'affinity'],
-  perCpu:
-    /^(cpu:|ksoftirqd:|softirq:\w+\/|softirqs\/|pool:|pool:bh\/|softirq\/|irq\d+\/|kworker\/)(\d+)((?::\d+)?H?)$/,
-  perThread:
-    /^(task:|kthread:|worker:|memory:task\(|the task of )(.*?)(\)| is never freed|)(#\d+)?$/s,
-  blindCalls: new RegExp(
-    `^(?!.*_on$)(${[
-      'read|write|local|assert|warn|choose|random|printk|jiffies|mem(set|cpy)|k[mzc]alloc|kfree',
-      '(atomic|kref|list|INIT|spin|read|write|mutex|down|tasklet|timer|local|preempt|in).*',
-      '(mod|add|del|try_to_del)_timer.*|.*_(delayed_)?work(_sync|queue)?|.*_irq(_nosync)?',
-      'up|sema_init|.*complet.*|.*_wait(_exclusive)?|wake_up(_all|_interruptible)*',
-      '[mun]delay|[ms]sleep|usleep_range|schedule(_timeout.*)?|cond_resched|cpu_relax',
-      'set_current_state|might_sleep|kthread_(should_stop|exit)|open|close',
-    ].join('|')})$`,
-  ),
-  loader: 'insmod',
-};
+export const linuxCatalogue = new Catalogue('linux', LINUX_PRIMITIVES);
 
-export const linuxPlatform: Platform = {
-  machines: linuxMachines,
+/** By the kind that begins an actor's id. */
+export const linuxMachines = linuxCatalogue.machines as MachinesOf<typeof LINUX_PRIMITIVES>;
+
+export const linuxPlatform = (catalogue: Catalogue): Platform => ({
+  machines: catalogue.machines,
   boot,
   conclude: checkLeaks,
   ticksPerSecond: HZ,
-  hint,
+  hint: (story) => catalogue.hint(story) ?? generalHint(story),
   // 2.6.31 flushes the CPUs' lists in turn.
-  cpuNaming: ({ kernel }) => (kernel === '6.12' ? CPU_NAMING : undefined),
-};
+  cpuNaming: ({ kernel }) => (kernel === '6.12' ? catalogue.cpuNaming('insmod') : undefined),
+});

@@ -37,9 +37,17 @@ const stackOf = (run: LiveRun, thread: string): Stack | undefined => run.threads
 const who = (thread: string, stack: Stack | undefined): string =>
   stack?.handler ? `${stack.handler.name}()` : thread;
 
-function violationOf(run: LiveRun, kind: ViolationKind, message: string, site?: Site): Violation {
+/** `stacks` are where the threads at fault stand. */
+function violationOf(
+  run: LiveRun,
+  kind: ViolationKind,
+  message: string,
+  site: Site | undefined,
+  stacks: readonly (Stack | undefined)[],
+): Violation {
   const calls = run.events.flatMap((event) => (event.type === 'call' ? event.name : []));
   const waiting = [...run.threads.values()].flatMap(({ stack }) => stack?.call?.routine.name ?? []);
+  const standsIn = stacks.flatMap((stack) => stack?.call?.routine.name ?? []);
   const named = run.events.flatMap((event) =>
     event.type === 'enter' && message.split(/[ ;]/).includes(`${event.handler}()`)
       ? event.kind
@@ -49,7 +57,13 @@ function violationOf(run: LiveRun, kind: ViolationKind, message: string, site?: 
     kind,
     message,
     site,
-    hint: run.world.platform.hint(kind, [...calls, ...waiting], message, named),
+    hint: run.world.platform.hint({
+      kind,
+      message,
+      calls: [...calls, ...waiting],
+      standsIn,
+      handlers: named,
+    }),
   };
 }
 
@@ -65,7 +79,7 @@ export function explainFault(run: LiveRun, thread: string, stack: Stack, fault: 
     else
       message += ` after ${handlerAt(run.events, run.events[at].thread, at)} freed ${fault.freed}`;
   }
-  const violation = violationOf(run, fault.kind, message, stack.site);
+  const violation = violationOf(run, fault.kind, message, stack.site, [stack]);
   return fault.property ? { ...violation, hint: undefined, property: fault.property } : violation;
 }
 
@@ -93,7 +107,7 @@ export function explainRace(
   const other = first.name === second.name ? `another ${second.name}` : second.name;
   const message = `${first.name} ${first.text} while ${other} ${second.text}`;
   return {
-    violation: violationOf(run, 'data-race', message, second.site),
+    violation: violationOf(run, 'data-race', message, second.site, []),
     standings: [first, second],
   };
 }
@@ -179,5 +193,6 @@ export function explainHang(
     .map(({ thread, text }) => `${who(thread, stackOf(run, thread))} ${text}`)
     .join('; ');
   const kind = loopers.length > 0 ? 'livelock' : 'deadlock';
-  return { violation: violationOf(run, kind, message, standings[0]?.site), standings };
+  const stacks = standings.map(({ thread }) => stackOf(run, thread));
+  return { violation: violationOf(run, kind, message, standings[0]?.site, stacks), standings };
 }

@@ -204,8 +204,7 @@ export class ProgramBuilder implements Program, Codec {
     if (home instanceof StructType) return new KernelObject(0, kind, { ...setup, offset });
     const address = home ? home.address + offset! : this.variable(name, [0, 0]).base;
     const [routine, ...args] = initialise(address);
-    if (options.init !== false)
-      this.statics.push({ routine: this.declaredHere(routine, args), args: [] });
+    if (options.init !== false) this.atBoot(routine, ...args);
     return this.remember(new KernelObject(address, kind, { ...setup, offset }));
   }
 
@@ -213,6 +212,11 @@ export class ProgramBuilder implements Program, Codec {
   containerOf(object: Pointer): unknown {
     const container = this.decode(this.space.blockAt(object.address)!.base);
     return container instanceof Struct ? container : undefined;
+  }
+
+  /** Makes a call before the run begins. */
+  atBoot(routine: Routine, ...args: Value[]): void {
+    this.statics.push({ routine: this.declaredHere(routine, args), args: [] });
   }
 
   /** A static initialiser whose errors name the line of its declaration. */

@@ -1,7 +1,6 @@
 /** Kernel calls as generator handlers make them. */
 import { InputError, type Site } from '../engine/errors.js';
 import type { Routine } from '../engine/program.js';
-import type { Value } from '../engine/values.js';
 import { callerOf } from './sites.js';
 
 /** What a handler yields. */
@@ -9,16 +8,13 @@ export class Request {
   constructor(
     readonly routine: Routine,
     readonly args: readonly unknown[],
-    readonly site: Site | undefined,
-    /** A cheaper routine, and a result to try, for when the next call only arms a timer. */
-    readonly beforeArming?: readonly [Routine, Value],
+    /** The line of the innermost call that the handler wrote. */
+    public site?: Site,
   ) {}
 }
 
 /** A call into the kernel. It happens, and gives its result, when a handler does `yield*` on it. */
 export type Call<Result = void> = Generator<Request, Result, unknown>;
-
-export type Perform = <Result>(routine: Routine, ...args: unknown[]) => Call<Result>;
 
 /** Finding a call's line is slow, so a handler that is run again is given the lines of last time. */
 let running: { known: Iterator<Site, undefined> | undefined; found: Site[] } | undefined;
@@ -31,16 +27,15 @@ export function checkStarted(): void {
   throw new InputError(`${name}() does nothing without yield* in front of it`, site);
 }
 
-/** Makes calls on behalf of a line of the user's source. */
-export const performAt = (site: Site | undefined): Perform =>
-  function* <Reply>(routine: Routine, ...args: unknown[]): Call<Reply> {
-    return (yield new Request(routine, args, site, BEFORE_ARMING.get(routine))) as Reply;
-  };
+/** Runs a routine from a scenario. Its arguments may be the scenario's objects. */
+export function* perform<Result = void>(routine: Routine, ...args: unknown[]): Call<Result> {
+  return (yield new Request(routine, args)) as Result;
+}
 
 /** A call that is made of other calls. */
 export function compound<Args extends unknown[], Result>(
   name: string,
-  body: (perform: Perform, ...args: Args) => Call<Result>,
+  body: (...args: Args) => Call<Result>,
 ): (...args: Args) => Call<Result> {
   return function call(...args) {
     if (!running)
@@ -52,33 +47,23 @@ export function compound<Args extends unknown[], Result>(
     const site = running.known ? running.known.next().value : callerOf(call);
     if (site) running.found.push(site);
     unstarted = { name, site };
-    return start(() => body(performAt(site), ...args));
+    return start(site, () => body(...args));
   };
 }
 
-function* start<Result>(body: () => Call<Result>): Call<Result> {
+function* start<Result>(site: Site | undefined, body: () => Call<Result>): Call<Result> {
   unstarted = undefined;
-  return yield* body();
+  const requests = body();
+  let step = requests.next();
+  for (; !step.done; step = requests.next(yield step.value))
+    if (step.value instanceof Request) step.value.site ??= site;
+  return step.value;
 }
 
 export const lift = <Args extends unknown[], Result = void>(
   routine: Routine,
 ): ((...args: Args) => Call<Result>) =>
-  compound(routine.name, (perform, ...args: Args) => perform<Result>(routine, ...args));
-
-const BEFORE_ARMING = new Map<Routine, readonly [Routine, Value]>();
-export const ARMING = new Set<Routine>();
-
-/** Reading the clock is costly to explore, and need not be when it only yields a timer's expiry. */
-export function declareClock(
-  reading: Routine,
-  cheaper: Routine,
-  sample: Value,
-  arming: readonly Routine[],
-): void {
-  BEFORE_ARMING.set(reading, [cheaper, sample]);
-  for (const routine of arming) ARMING.add(routine);
-}
+  compound(routine.name, (...args: Args) => perform<Result>(routine, ...args));
 
 /** Begins a stretch of a handler, and gives the list that its calls' lines will be put in. */
 export function collectSites(known?: readonly Site[]): Site[] {

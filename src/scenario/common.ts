@@ -4,7 +4,7 @@ import { InputError } from '../engine/errors.js';
 import { assertionFailed, chooseBelow } from '../engine/module.js';
 import type { Platform, Scenario } from '../engine/program.js';
 import { ProgramBuilder } from './builder.js';
-import { compound, type Call } from './calls.js';
+import { compound, perform, type Call } from './calls.js';
 import { callerOf, siteIn } from './sites.js';
 import {
   Shared,
@@ -48,7 +48,7 @@ export interface Common {
 
 const MAX_CHOICES = 256;
 
-const choose = compound('choose', function* (perform, options: number | readonly unknown[]) {
+const choose = compound('choose', function* (options: number | readonly unknown[]) {
   const count = wholeNumber(
     'the number of choices',
     typeof options === 'number' ? options : options.length,
@@ -61,7 +61,7 @@ const choose = compound('choose', function* (perform, options: number | readonly
 
 const assert = compound(
   'assert',
-  function* (perform, condition: unknown, message: string = 'its condition is false') {
+  function* (condition: unknown, message: string = 'its condition is false') {
     if (isCall(condition))
       throw new InputError('this condition is a call without yield* in front of it');
     if (!condition) yield* perform(assertionFailed, String(message));

@@ -5,7 +5,7 @@ import { procedure } from '../engine/procedure.js';
 import type { Op, Place, Routine } from '../engine/program.js';
 import { fail } from '../engine/steps.js';
 import { keyOf, memo, type Value } from '../engine/values.js';
-import { ARMING, checkStarted, Request, collectSites, type Call } from './calls.js';
+import { checkStarted, Request, collectSites, type Call } from './calls.js';
 import { guarded } from './guard.js';
 import { siteIn } from './sites.js';
 
@@ -180,10 +180,10 @@ export class Handler implements Routine {
     const { request, args } = place.turn;
     if (!request) return { op: 'return', value: args[0] };
     let { routine } = request;
-    if (request.beforeArming) {
-      const [cheaper, sample] = request.beforeArming;
+    if (routine.beforeArming) {
+      const [cheaper, sample] = routine.beforeArming;
       const next = this.resume(this.rerun(place, this), sample).request;
-      if (next && ARMING.has(next.routine)) routine = cheaper;
+      if (next?.routine.armsTimer) routine = cheaper;
     }
     return {
       op: 'call',

@@ -2,8 +2,8 @@
 import type { Address, Block } from '../engine/address-space.js';
 import { InputError } from '../engine/errors.js';
 import { load, store, toBlock, type Mode } from '../engine/memory.js';
-import { procedure } from '../engine/procedure.js';
-import { compound, type Call, type Perform } from './calls.js';
+import { procedure, UNSEEN } from '../engine/procedure.js';
+import { compound, perform, type Call } from './calls.js';
 
 /** Every field takes this many bytes, whatever it holds. */
 export const WORD = 8;
@@ -36,15 +36,14 @@ const reader = <Key extends unknown[], T>(
   name: string,
   mode: Mode,
   find: (...key: Key) => Address,
-): Reader<Key, T> =>
-  compound(name, (perform, ...key: Key) => perform<T>(load, find(...key), WORD, mode));
+): Reader<Key, T> => compound(name, (...key: Key) => perform<T>(load, find(...key), WORD, mode));
 
 const writer = <Args extends unknown[]>(
   name: string,
   mode: Mode,
   find: (key: never) => Address,
 ): ((...args: Args) => Call) =>
-  compound(name, (perform, ...args: Args) =>
+  compound(name, (...args: Args) =>
     perform<void>(store, find(args[0] as never), WORD, args.at(-1), mode),
   );
 
@@ -144,7 +143,6 @@ export class KernelObject<Kind extends string> extends Pointer {
 
 /** Allocates with `allocate`, which gives 0 on failure, and gives the fields their declared values. */
 export function* allocateStruct<T>(
-  perform: Perform,
   type: StructType<T>,
   allocate: (layout: string, size: number) => Call<Struct<T> | 0>,
 ): Call<Struct<T> | null> {
@@ -162,5 +160,5 @@ const initialise = procedure(
     for (const [offset, size, value] of k.space.named(type).cells!)
       yield* toBlock(k.space.blockAt(address)!, { type: 'STORE', offset, size, value });
   },
-  { entry: 'local', show: () => null },
+  UNSEEN,
 );

@@ -1,7 +1,8 @@
 /** Every Windows call, under the kernel's own name. Objects are addresses, and routines are names. */
-import { logLine } from '../engine/module.js';
+import { appendToLog, loggedAs } from '../engine/module.js';
+import { procedure } from '../engine/procedure.js';
 
-export const DbgPrint = logLine('DbgPrint');
+export const DbgPrint = procedure('DbgPrint', appendToLog, loggedAs('DbgPrint'));
 export {
   KeGetCurrentProcessorNumber,
   KeGetCurrentThread,

@@ -1,7 +1,7 @@
 /** The calls of a TypeScript handler. Out-parameters are results, and what changes nothing is left out. */
-import { format } from 'node:util';
+import { format } from '../scenario/format.js';
 import type { Routine } from '../engine/program.js';
-import { compound, lift, type Call } from '../scenario/calls.js';
+import { compound, lift, perform, type Call } from '../scenario/calls.js';
 import { allocateStruct, type Pointer, type Struct, type StructType } from '../scenario/handles.js';
 import type { Integer } from '../engine/values.js';
 import * as api from './api.js';
@@ -34,8 +34,8 @@ type Taking<Args extends unknown[]> =
 type Allocation = <T>(pool: number, type: StructType<T>, tag?: number) => Call<Struct<T> | null>;
 
 const allocating = (routine: Routine): Allocation =>
-  compound(routine.name, (perform, pool: number, type: StructType<unknown>, tag?: number) =>
-    allocateStruct(perform, type, (layout, size) => perform(routine, layout, size, pool, tag)),
+  compound(routine.name, (pool: number, type: StructType<unknown>, tag?: number) =>
+    allocateStruct(type, (layout, size) => perform(routine, layout, size, pool, tag)),
   ) as Allocation;
 
 /** Gives null where C gives NULL or an error status. */
@@ -43,21 +43,21 @@ const creating = <Args extends unknown[], Made>(
   routine: Routine,
   args: (...given: Args) => unknown[],
 ): ((...given: Args) => Call<Made | null>) =>
-  compound(routine.name, function* (perform, ...given: Args) {
+  compound(routine.name, function* (...given: Args) {
     const made = yield* perform<Made | number>(routine, ...args(...given));
     return typeof made === 'number' ? null : made;
   });
 
 /** Gives null for an empty list, where C gives the head. */
 const removing = (routine: Routine): (<T>(head: List<T>) => Call<Struct<T> | null>) =>
-  compound(routine.name, function* (perform, head: List) {
+  compound(routine.name, function* (head: List) {
     const entry = yield* perform<Pointer>(routine, head);
     return entry.address === head.address ? null : entry;
   }) as <T>(head: List<T>) => Call<Struct<T> | null>;
 
 export const calls = {
   /** Formats as `console.log` does, with `%d` and `%s`. */
-  DbgPrint: compound('DbgPrint', (perform, text: string, ...values: unknown[]) =>
+  DbgPrint: compound('DbgPrint', (text: string, ...values: unknown[]) =>
     perform<void>(api.DbgPrint, format(text, ...values)),
   ),
 
@@ -93,7 +93,7 @@ export const calls = {
     api.KeReleaseInterruptSpinLock,
   ),
 
-  KeInitializeDpc: compound('KeInitializeDpc', (perform, dpc: Dpc) =>
+  KeInitializeDpc: compound('KeInitializeDpc', (dpc: Dpc) =>
     perform<void>(api.KeInitializeDpc, dpc, dpc.setup.handler),
   ),
   KeInsertQueueDpc: lift<[dpc: Dpc, first?: unknown, second?: unknown], boolean>(
@@ -184,18 +184,15 @@ export const calls = {
   ExFreePool: lift<[block: Pointer]>(api.ExFreePool),
   ExFreePoolWithTag: lift<[block: Pointer, tag?: number]>(api.ExFreePoolWithTag),
 
-  IoCreateDevice: compound('IoCreateDevice', (perform, type: StructType<unknown>) =>
-    allocateStruct(perform, type, (layout, size) => perform(api.IoCreateDevice, layout, size)),
+  IoCreateDevice: compound('IoCreateDevice', (type: StructType<unknown>) =>
+    allocateStruct(type, (layout, size) => perform(api.IoCreateDevice, layout, size)),
   ) as <T>(extension: StructType<T>) => Call<Struct<T> | null>,
   IoDeleteDevice: lift<[device: Pointer]>(api.IoDeleteDevice),
   /** Sends the routine an IRP and any arguments, and gives the status that it is completed with. */
-  DeviceIoControl: compound(
-    'DeviceIoControl',
-    function* (perform, routine: string, ...args: unknown[]) {
-      const irp = yield* perform<Irp>(allocateIrp);
-      return yield* perform<number>(dispatch, routine, irp, [irp, ...args]);
-    },
-  ) as <Args extends unknown[]>(
+  DeviceIoControl: compound('DeviceIoControl', function* (routine: string, ...args: unknown[]) {
+    const irp = yield* perform<Irp>(allocateIrp);
+    return yield* perform<number>(dispatch, routine, irp, [irp, ...args]);
+  }) as <Args extends unknown[]>(
     routine: Callback<[irp: Irp, ...Args]>,
     ...args: Args
   ) => Call<number>,
@@ -214,7 +211,7 @@ export const calls = {
     queue?: number,
     context?: Context,
   ) => Call,
-  ExInitializeWorkItem: compound('ExInitializeWorkItem', (perform, item: ExWorkItem) =>
+  ExInitializeWorkItem: compound('ExInitializeWorkItem', (item: ExWorkItem) =>
     perform<void>(api.ExInitializeWorkItem, item, item.setup.handler, item),
   ),
   ExQueueWorkItem: lift<[item: ExWorkItem, queue?: number]>(api.ExQueueWorkItem),

@@ -1,7 +1,7 @@
 /** What a Windows scenario in TypeScript can declare. */
 import type { Routine } from '../engine/program.js';
 import type { Placed, ProgramBuilder } from '../scenario/builder.js';
-import { performAt } from '../scenario/calls.js';
+import { perform } from '../scenario/calls.js';
 import { declarations, setEntry, type Code, type Deferred } from '../scenario/common.js';
 import { KernelObject, Struct, type Data, type Fields, type Pointer } from '../scenario/handles.js';
 import type { Value } from '../engine/values.js';
@@ -109,7 +109,6 @@ export function windowsDeclarations(builder: ProgramBuilder): WindowsDeclaration
     DriverEntry: (body) => setEntry(builder, 'init', 'DriverEntry', body),
     DriverUnload: (body) => setEntry(builder, 'exit', 'DriverUnload', body),
     user(name, body, { cpu } = {}) {
-      const perform = performAt(builder.site);
       const user = builder.thread(name, body, cpu, function* (run) {
         if (!(yield* perform<boolean>(openDevice))) return;
         yield* run();

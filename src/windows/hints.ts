@@ -135,7 +135,7 @@ const HINTS: readonly [kinds: ViolationKind[], pattern: RegExp, hint: string][] 
   [['assertion'], /./, 'The steps above are one order in which the condition is false.'],
 ];
 
-export const hint: Platform['hint'] = (kind, calls, message) => {
+export const hint: Platform['hint'] = ({ kind, calls, message }) => {
   const story = `${message} | ${calls.join(' ')} `;
   return HINTS.find(([kinds, pattern]) => kinds.includes(kind) && pattern.test(story))?.[2];
 };

@@ -7,13 +7,8 @@ import { TICKS_PER_SECOND } from './time.js';
 
 const CPU_NAMING: CpuNaming = {
   fields: ['cpu', 'target'],
-  perCpu: /^(cpu:|dpc\/)(\d+)()$/,
-  blindCalls: new RegExp(
-    `^(?!.*(Processor|Current(Process|Thread)|Connect))(${[
-      'read|write|local|assert|warn|choose|random|atomic|mem(set|cpy)|DbgPrint|PAGED_CODE',
-      '(Ke|Ex|Io|Ps|Ob|Zw|Interlocked)[A-Z].*|.*List.*',
-    ].join('|')})$`,
-  ),
+  namedAfterCpu: (cpu) => [`cpu:${cpu}`],
+  namedAfterThread: () => [],
   loader: 'System/load',
 };
 

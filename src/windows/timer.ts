@@ -110,4 +110,5 @@ const retire: Procedure<[], void> = procedure('dpc', function* (k): Steps {
 export const dpcThread = (cpu: number): Thread => ({
   ...trap(dpcThreadId(cpu), 'softirq', cpu, retire, []),
   awaited: true,
+  onCpu: dpcThread,
 });

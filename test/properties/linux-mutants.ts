@@ -1,7 +1,7 @@
 import { forward, linuxMachines, reply } from 'bottomhalf/machines';
 import { assign, emit } from 'xstate';
 import { enqueue } from '../../machines/linux/worklist.js';
-import * as api from '../../src/linux/api.js';
+import { linuxCatalogue } from '../../src/linux/platform.js';
 import {
   linuxDriver as driver,
   replacingCall,
@@ -9,6 +9,8 @@ import {
   rewired,
   type Mutant,
 } from './mutation.js';
+
+const api = linuxCatalogue.routines;
 
 type Kind = keyof typeof linuxMachines;
 

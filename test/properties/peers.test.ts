@@ -19,7 +19,7 @@ async function peersOf(entry: string): Promise<string[]> {
 test.each([
   ['src/index.ts', []],
   ['src/cli/bin.ts', []],
-  ['machines/index.ts', []],
+  ['src/machines.ts', []],
   ['properties/index.ts', ['fast-check']],
   ['src/vitest/index.ts', ['vitest']],
 ])('%s needs the optional peers %j', async (entry, peers) => {

@@ -1,15 +1,14 @@
-/** The routines that the Linux headers can call. */
-import * as kernel from '../../linux/api.js';
-import { runChecked } from '../../linux/masks.js';
-import { knownCpu } from '../../linux/placement.js';
-import { review_kill } from '../../linux/schedule.js';
+/** The routines that only the general Linux headers call. */
+import type { Value } from '../../../machines/core/protocol.js';
 import { assertionFailed } from '../../engine/module.js';
 import { procedure } from '../../engine/procedure.js';
-import type { Value } from '../../engine/values.js';
+import { runChecked } from '../../linux/cpu/handlers.js';
+import { knownCpu } from '../../linux/cpu/placement.js';
+import { jiffies_unobserved } from '../../linux/time/calls.js';
 import { HIDDEN } from '../run/actions.js';
 import * as devices from './devices.js';
 
-export const api = { ...kernel, ...devices, review_kill, assertion_failed: assertionFailed };
+export const bindings = { ...devices, assertion_failed: assertionFailed, jiffies_unobserved };
 
 export const enter = procedure(
   'enter',

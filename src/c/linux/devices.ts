@@ -1,10 +1,11 @@
 /** The files that a process can open. Each has a name; in a tree, that is its path. */
-import { close_device, open_device, register_device, unregister_device } from '../../linux/api.js';
-import { waitFor } from '../../linux/sleep.js';
 import { owe, repay } from '../../engine/allocation.js';
+import { register_device, unregister_device } from '../../engine/module.js';
 import { procedure, type ProcedureOptions, type Steps } from '../../engine/procedure.js';
 import { choose, send } from '../../engine/steps.js';
 import type { Integer } from '../../engine/values.js';
+import { close_device, open_device } from '../../linux/module/calls.js';
+import { waitFor } from '../../linux/sched/sleep.js';
 import { HIDDEN } from '../run/actions.js';
 
 /** The module knows only that there is something to open. */

@@ -1,32 +1,12 @@
 /** Linux modules, for either kernel. */
-import * as constants from '../../linux/constants.js';
-import { linuxPlatform } from '../../linux/platform.js';
 import { MAX_CPUS } from '../../engine/config.js';
-import { memo } from '../../engine/values.js';
-import atomic from '../../linux/atomic/atomic.h';
-import atomic64 from '../../linux/atomic/atomic64.h';
-import bitops from '../../linux/atomic/bitops.h';
-import refcount from '../../linux/atomic/refcount.h';
-import completion from '../../linux/completion/completion.h';
-import cpu from '../../linux/cpu/cpu.h';
-import interrupt from '../../linux/irq/interrupt.h';
-import kthread from '../../linux/kthread/kthread.h';
-import list from '../../linux/list/list.h';
-import module from '../../linux/module/module.h';
-import mutex from '../../linux/mutex/mutex.h';
-import sched from '../../linux/sched/sched.h';
-import semaphore from '../../linux/semaphore/semaphore.h';
-import slab from '../../linux/slab/slab.h';
-import spinlock from '../../linux/spinlock/spinlock.h';
-import tasklet from '../../linux/tasklet/tasklet.h';
-import time from '../../linux/time/time.h';
-import timer from '../../linux/timer/timer.h';
-import wait from '../../linux/wait-queue/wait.h';
-import workqueue from '../../linux/workqueue/workqueue.h';
+import { linuxCatalogue, linuxPlatform } from '../../linux/platform.js';
+import { jiffies, jiffies_unobserved } from '../../linux/time/calls.js';
+import type { Primitive } from '../../primitive/primitive.js';
 import type { Dialect } from '../dialect.js';
 import standardString from '../include/string.h';
 import { Library } from '../syntax/library.js';
-import { api, enter } from './bindings.js';
+import { bindings, enter } from './bindings.js';
 import barrier from './include/barrier.h';
 import cdev from './include/cdev.h';
 import compiler from './include/compiler.h';
@@ -87,48 +67,27 @@ const GENERAL_HEADERS = [
   userCalls,
 ];
 
-const PRIMITIVE_HEADERS = [
-  atomic,
-  atomic64,
-  bitops,
-  refcount,
-  completion,
-  cpu,
-  interrupt,
-  kthread,
-  list,
-  module,
-  mutex,
-  sched,
-  semaphore,
-  slab,
-  spinlock,
-  tasklet,
-  time,
-  timer,
-  wait,
-  workqueue,
-];
-
-/** The numbers that C shares with the model, and the symbol by which headers tell the kernel. */
+/** What the headers may test besides the primitives' constants. */
 const predefined = (kernel: LinuxKernel): string =>
-  Object.entries({ ...constants, NR_CPUS: MAX_CPUS, [`__LINUX_${kernel.replaceAll('.', '_')}`]: 1 })
-    .map(([name, value]) => `#define ${name} ${value}`)
-    .join('\n');
+  `#define NR_CPUS ${MAX_CPUS}\n#define __LINUX_${kernel.replaceAll('.', '_')} 1`;
 
-const CLOCK = { observed: api.jiffies, unobserved: api.jiffies_unobserved };
+const CLOCK = { observed: jiffies, unobserved: jiffies_unobserved };
 
-const dialects = new Map<LinuxKernel, Dialect>();
-
-export const linuxDialect = (kernel: LinuxKernel): Dialect =>
-  memo(dialects, kernel, () => ({
+export function linuxDialect(kernel: LinuxKernel, primitives: readonly Primitive[]): Dialect {
+  const catalogue = linuxCatalogue.with(primitives);
+  return {
     kernel,
-    platform: linuxPlatform,
+    platform: linuxPlatform(catalogue),
     longSize: 8,
-    library: new Library([predefined(kernel), ...GENERAL_HEADERS, ...PRIMITIVE_HEADERS]),
+    library: new Library([
+      predefined(kernel),
+      catalogue.macros,
+      ...GENERAL_HEADERS,
+      ...catalogue.headers,
+    ]),
     isBuiltinHeader: (header) =>
       /^(linux|asm|asm-generic|uapi|generated|net)\/|^std(arg|def|bool)\.h$/.test(header),
-    api,
+    api: { ...catalogue.routines, ...bindings },
     actions: {},
     enter,
     clocks: { jiffies: CLOCK, jiffies_64: CLOCK, __jiffies: CLOCK },
@@ -138,4 +97,5 @@ export const linuxDialect = (kernel: LinuxKernel): Dialect =>
     noInit: 'there is no module_init() or init_module(), so nothing would run',
     deviceRegistration: 'add_device',
     userProcess,
-  }));
+  };
+}

@@ -4,7 +4,7 @@ import type { Address, AddressSpace, Block, Cell, Layout } from '../../engine/ad
 import { popLocal, pushLocal } from '../../engine/allocation.js';
 import { InputError } from '../../engine/errors.js';
 import { load, loadCells, memcpy, memset, modify, store, storeCells } from '../../engine/memory.js';
-import { procedure, type Steps } from '../../engine/procedure.js';
+import { procedure, UNSEEN, type Steps } from '../../engine/procedure.js';
 import type { Routine } from '../../engine/program.js';
 import { fail, warn } from '../../engine/steps.js';
 import { toInteger, type Integer, type Value } from '../../engine/values.js';
@@ -60,11 +60,11 @@ const loadWhole = procedure(
       whole |= BigInt(value as Integer) << BigInt(8 * offset);
     return toInteger(whole);
   },
-  { entry: 'local', show: loadCells.show },
+  { entry: 'local', symmetric: true, show: loadCells.show },
 );
 
 /** Memory holds integers unsigned; this is the same access, shown as the driver means it. */
-function showingSign({ name, entry, start, show }: Routine): Routine {
+function showingSign({ name, entry, symmetric, start, show }: Routine): Routine {
   const signed = (value: Value, size: Value): Value =>
     typeof value === 'number' || typeof value === 'bigint'
       ? wrap(value, 8 * Number(size), true)
@@ -72,6 +72,7 @@ function showingSign({ name, entry, start, show }: Routine): Routine {
   return {
     name,
     entry,
+    symmetric,
     start,
     show: ([address, size, value], result, space) =>
       show!([address, size, signed(value, size)], signed(result, size), space),
@@ -91,7 +92,7 @@ export const leaveLocal = calling(popLocal);
 export const failing = procedure(
   'fail',
   (_, kind: ViolationKind, message: string) => fail(kind, message),
-  HIDDEN,
+  UNSEEN,
 );
 
 /** Takes a kind of violation and the end of a sentence about the running function. */
@@ -119,7 +120,7 @@ export function* readString(
 export function reading<Args extends readonly Value[]>(
   body: (space: AddressSpace, ...args: Args) => Steps<Value>,
 ): Action {
-  const routine = procedure('read', (k, ...args: Args) => body(k.space, ...args), HIDDEN);
+  const routine = procedure('read', (k, ...args: Args) => body(k.space, ...args), UNSEEN);
   return (args, { space }) => {
     const first = body(space, ...(args as Args)).next();
     return first.done ? { value: first.value } : { routine, args };
@@ -143,7 +144,7 @@ const putText = procedure(
       );
     return bytes.length;
   },
-  { entry: 'local', show: storeCells.show },
+  { entry: 'local', symmetric: true, show: storeCells.show },
 );
 
 const putInteger = procedure(
@@ -153,7 +154,7 @@ const putInteger = procedure(
     yield* memset(address, 0, size);
     if (kept > 0) yield* store(address, kept, extractBits(value, 0, 8 * kept, false), 'plain');
   },
-  { entry: 'local', show: storeCells.show },
+  { entry: 'local', symmetric: true, show: storeCells.show },
 );
 
 export function layoutOfString(units: readonly number[], unitSize: number): Layout {
@@ -170,7 +171,7 @@ export function layoutOfString(units: readonly number[], unitSize: number): Layo
 export const ACTIONS: Readonly<Record<string, Action>> = {
   fail: failure,
   warn: calling(
-    procedure('warn', (_, kind: ViolationKind, message: string) => warn(kind, message), HIDDEN),
+    procedure('warn', (_, kind: ViolationKind, message: string) => warn(kind, message), UNSEEN),
   ),
   memset: fill,
   memcpy: calling(memcpy),

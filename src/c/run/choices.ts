@@ -1,6 +1,6 @@
 /** Values that the search chooses: random numbers, and the commands that a device understands. */
 import { formatSite } from '../../engine/errors.js';
-import { procedure } from '../../engine/procedure.js';
+import { procedure, UNSEEN } from '../../engine/procedure.js';
 import { choose, spend } from '../../engine/steps.js';
 import { range, type Value } from '../../engine/values.js';
 import type { Action, Host, Perform } from '../ir.js';
@@ -9,13 +9,11 @@ import { casesIn } from './cases.js';
 /** Ranges up to this size are explored in full. */
 const FULL_RANGE = 8;
 
-const pick = procedure('choose', (_, options: readonly Value[]) => choose(options), {
-  entry: 'local',
-  show: () => null,
-});
+const pick = procedure('choose', (_, options: readonly Value[]) => choose(options), UNSEEN);
 
 const draw = procedure('random', (_, options: readonly Value[]) => choose(options), {
   entry: 'lead',
+  symmetric: true,
   turn: procedure('turn', () => spend('repeats')),
   show: (_, result) => (result === undefined ? 'draws a number' : `draws ${result}`),
 });

@@ -40,7 +40,8 @@ function polling(routine: Routine, turn: Routine): Routine {
     yield* call(turn, []);
     return yield* call(routine, args);
   });
-  return { name: routine.name, entry: routine.entry, show: routine.show, start };
+  const { name, entry, symmetric, show } = routine;
+  return { name, entry, symmetric, show, start };
 }
 
 function deliver(frame: Frame, result: Value): void {

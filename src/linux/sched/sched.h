@@ -52,7 +52,7 @@ void set_current_state(long);
 void schedule(void);
 void might_sleep(void);
 int cond_resched(void);
-void yield(void) { __k_yield_cpu(); }
+void yield(void) { __k_yield(); }
 long schedule_timeout(__delay);
 long schedule_timeout_interruptible(__delay);
 long schedule_timeout_uninterruptible(__delay);

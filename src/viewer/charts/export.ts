@@ -1,7 +1,7 @@
 /** The kernels' machines as text. */
 import { initialTransition, type AnyStateMachine } from 'xstate';
 import type { Kernel } from '../../../machines/core/protocol.js';
-import { linuxMachines, windowsMachines } from '../../../machines/index.js';
+import { linuxMachines, windowsMachines } from '../../machines.js';
 import { InputError } from '../../engine/errors.js';
 import { mermaidOf } from './mermaid.js';
 import { guardName, statechartOf, statesIn, type Statechart } from './statechart.js';

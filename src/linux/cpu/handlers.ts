@@ -1,0 +1,31 @@
+/** Calling a driver's handler, and checking what it leaves behind. */
+import type { Value } from '../../../machines/core/protocol.js';
+import { runHandler, type Occasion } from '../../engine/module.js';
+import { procedure, type Steps } from '../../engine/procedure.js';
+import { warn } from '../../engine/steps.js';
+import { claimed, framesOn, isKernelThread, isNew, taskOf, toTask } from './placement.js';
+
+/** A handler must leave the masks as it found them. Only a process may keep a mutex between calls. */
+export const checkMasks = procedure('checkMasks', function* (k, handler: string, irqsOff: boolean) {
+  if (isKernelThread(k) && (yield* toTask<number>(taskOf(k), { type: 'MUTEXES?' })) > 0)
+    yield* warn('api-misuse', `${handler}() returns with a mutex held`, { whole: true });
+  const frame = (yield* framesOn(yield* claimed())).at(-1);
+  if (!frame) return;
+  const irqsMatter = isNew(k) || frame.level !== 'hardirq';
+  let left: string | undefined;
+  if (frame.preempt > 0) left = 'a spinlock held or pre-emption disabled';
+  else if (frame.bh > 0) left = 'softirqs disabled';
+  else if (irqsMatter && frame.irqsOff !== irqsOff) left = `interrupts ${irqsOff ? 'on' : 'off'}`;
+  if (left) yield* warn('api-misuse', `${handler}() returns with ${left}`, { whole: true });
+});
+
+export function* runChecked(
+  handler: string,
+  args: readonly Value[],
+  occasion: Occasion,
+  irqsOff = false,
+): Steps<Value> {
+  const result = yield* runHandler(handler, args, occasion);
+  yield* checkMasks(handler, irqsOff);
+  return result;
+}

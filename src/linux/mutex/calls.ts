@@ -1,0 +1,83 @@
+/** Mutexes. */
+import type { Address } from '../../engine/address-space.js';
+import { createAt, initialisedAt } from '../../engine/allocation.js';
+import type { Steps } from '../../engine/procedure.js';
+import type { Context } from '../../engine/program.js';
+import { warn } from '../../engine/steps.js';
+import { kernelCall } from '../../primitive/call.js';
+import { isKernelThread, taskOf, toTask } from '../cpu/placement.js';
+import { EINTR } from '../errno.js';
+import { mightSleep, waitFor, type Waking } from '../sched/sleep.js';
+import { toLock } from '../spinlock/calls.js';
+import { lockHint } from '../spinlock/forms.js';
+
+const ON_MUTEX = { takes: ['mutex'], symmetric: true } as const;
+const WAITS = { entry: 'local', hint: lockHint } as const;
+
+/** Makes the mutex free. */
+export const mutex_init = kernelCall('mutex_init', ON_MUTEX, function* (k, mutex: Address) {
+  yield* toLock(yield* createAt(k, 'mutex', mutex), { type: 'INIT' });
+});
+
+function* onMutex(k: Context, mutex: Address, type: 'TRYLOCK' | 'UNLOCK'): Steps<boolean> {
+  const actor = yield* initialisedAt(k, 'mutex', mutex);
+  const taken = yield* toLock<boolean>(actor, { type, thread: k.self.id });
+  if (isKernelThread(k) && (taken || type === 'UNLOCK'))
+    yield* toTask(taskOf(k), { type: 'HOLD', mutexes: taken ? 1 : -1 });
+  return taken;
+}
+
+function* lockMutex(
+  k: Context,
+  name: string,
+  mutex: Address,
+  interruptible: boolean,
+): Steps<Waking> {
+  yield* mightSleep(k, name);
+  const attempt = (): Steps<boolean> => onMutex(k, mutex, 'TRYLOCK');
+  return yield* waitFor(k, { attempt, interruptible, on: k.space.actorAt('mutex', mutex) });
+}
+
+function* needsTask(k: Context, name: string): Steps {
+  if (k.self.level !== 'task')
+    yield* warn('api-misuse', `calls ${name}() in an interrupt, but a mutex belongs to a task`);
+}
+
+/** Sleeps until it has the mutex. */
+export const mutex_lock = kernelCall(
+  'mutex_lock',
+  { ...ON_MUTEX, ...WAITS },
+  function* (k, mutex: Address) {
+    yield* lockMutex(k, 'mutex_lock', mutex, false);
+  },
+);
+
+/** Like `mutex_lock`. Gives 0, or `-EINTR` if a signal ends the wait. */
+export const mutex_lock_interruptible = kernelCall(
+  'mutex_lock_interruptible',
+  { ...ON_MUTEX, ...WAITS },
+  function* (k, mutex: Address) {
+    return (yield* lockMutex(k, 'mutex_lock_interruptible', mutex, true)) === 'done' ? 0 : -EINTR;
+  },
+);
+
+/** Takes the mutex if it is free. Gives 1 if it did. */
+export const mutex_trylock = kernelCall('mutex_trylock', ON_MUTEX, function* (k, mutex: Address) {
+  yield* needsTask(k, 'mutex_trylock');
+  return Number(yield* onMutex(k, mutex, 'TRYLOCK'));
+});
+
+/** Releases the mutex. Only its holder may. */
+export const mutex_unlock = kernelCall('mutex_unlock', ON_MUTEX, function* (k, mutex: Address) {
+  yield* needsTask(k, 'mutex_unlock');
+  yield* onMutex(k, mutex, 'UNLOCK');
+});
+
+/** Gives whether any task holds the mutex. */
+export const mutex_is_locked = kernelCall(
+  'mutex_is_locked',
+  ON_MUTEX,
+  function* (k, mutex: Address) {
+    return yield* toLock<boolean>(yield* initialisedAt(k, 'mutex', mutex), { type: 'LOCKED?' });
+  },
+);

@@ -1,0 +1,17 @@
+import { mutexMachine } from '../../../machines/linux/mutex.js';
+import { plainObject } from '../../primitive/objects.js';
+import { primitive } from '../../primitive/primitive.js';
+import * as calls from './calls.js';
+import header from './mutex.h';
+
+export const mutexes = primitive({
+  name: 'mutex',
+  system: 'linux',
+  machines: { mutex: mutexMachine },
+  calls,
+  objects: {
+    /** A lock for tasks, whose holder may sleep. */
+    mutex: plainObject('mutex', calls.mutex_init),
+  },
+  headers: [header],
+});

@@ -1,0 +1,40 @@
+/** Every built-in Linux primitive. Where two have advice on one violation, the earlier gives it. */
+import { atomics } from './atomic/index.js';
+import { completions } from './completion/index.js';
+import { cpus } from './cpu/index.js';
+import { interrupts } from './irq/index.js';
+import { kthreads } from './kthread/index.js';
+import { lists } from './list/index.js';
+import { modules } from './module/index.js';
+import { mutexes } from './mutex/index.js';
+import { scheduler } from './sched/index.js';
+import { semaphores } from './semaphore/index.js';
+import { slab } from './slab/index.js';
+import { softirqs } from './softirq/index.js';
+import { spinlocks } from './spinlock/index.js';
+import { tasklets } from './tasklet/index.js';
+import { timekeeping } from './time/index.js';
+import { timers } from './timer/index.js';
+import { waitQueues } from './wait-queue/index.js';
+import { workqueues } from './workqueue/index.js';
+
+export const LINUX_PRIMITIVES = [
+  modules,
+  cpus,
+  scheduler,
+  slab,
+  atomics,
+  lists,
+  timekeeping,
+  softirqs,
+  timers,
+  tasklets,
+  workqueues,
+  kthreads,
+  interrupts,
+  spinlocks,
+  mutexes,
+  semaphores,
+  completions,
+  waitQueues,
+] as const;

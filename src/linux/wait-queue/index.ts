@@ -1,0 +1,18 @@
+import { waitQueueMachine } from '../../../machines/linux/wait-queue.js';
+import { plainObject } from '../../primitive/objects.js';
+import { primitive } from '../../primitive/primitive.js';
+import * as calls from './calls.js';
+import * as macros from './wait-event.js';
+import header from './wait.h';
+
+export const waitQueues = primitive({
+  name: 'wait queue',
+  system: 'linux',
+  machines: { wait_queue: waitQueueMachine },
+  calls: { ...calls, ...macros } as typeof calls & typeof macros,
+  objects: {
+    /** The tasks to wake when a condition may have changed. */
+    wait_queue: plainObject('wait_queue', calls.init_waitqueue_head),
+  },
+  headers: [header],
+});
