@@ -15,6 +15,7 @@ export default defineConfig({
   resolve: {
     alias: [
       { find: /^bottomhalf$/, replacement: source('src/index.ts') },
+      { find: 'bottomhalf/kernel', replacement: source('src/kernel/index.ts') },
       { find: 'bottomhalf/machines', replacement: source('src/machines.ts') },
       { find: 'bottomhalf/properties', replacement: source('properties/index.ts') },
       { find: 'bottomhalf/vitest', replacement: source('src/vitest/index.ts') },

@@ -5,6 +5,7 @@ import { build } from 'esbuild';
 
 const LIBRARY = {
   index: 'src/index.ts',
+  kernel: 'src/kernel/index.ts',
   machines: 'src/machines.ts',
   properties: 'properties/index.ts',
 };

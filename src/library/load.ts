@@ -22,6 +22,7 @@ async function loadModule(file: string): Promise<Scenario> {
   // A scenario gets this very copy of the library, wherever it lives.
   const virtualModules = {
     bottomhalf: await import('../index.js'),
+    'bottomhalf/kernel': await import('../kernel/index.js'),
     'bottomhalf/machines': await import('../machines.js'),
   };
   let exported: { default?: Scenario };

@@ -19,10 +19,11 @@ beforeAll(async () => {
   writeFileSync(join(folder, 'teardown.ts'), example('teardown.ts'));
   const contents = `
     import * as library from 'bottomhalf';
+    import * as kernel from 'bottomhalf/kernel';
     import * as machines from 'bottomhalf/machines';
     import * as properties from 'bottomhalf/properties';
     import teardown from './teardown.ts';
-    window.bundled = { ...library, ...machines, ...properties, teardown };`;
+    window.bundled = { ...library, ...machines, ...properties, kernel, teardown };`;
   const stdin = { contents, resolveDir: folder };
   const { warnings } = await build({ stdin, bundle: true, platform: 'browser', outfile: SCRIPT });
   expect(warnings).toEqual([]);

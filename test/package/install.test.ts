@@ -68,7 +68,7 @@ describe.each(Object.keys(SOURCES))('from %s', (source) => {
       'node',
       '--input-type=module',
       '-e',
-      "import 'bottomhalf'; import 'bottomhalf/machines';",
+      "import 'bottomhalf'; import 'bottomhalf/kernel'; import 'bottomhalf/machines';",
     );
   });
 
