@@ -1,5 +1,7 @@
 /** What C is compiled to: instructions over the registers of a frame. */
 import type { AddressSpace } from '../engine/address-space.js';
+import type { Caveats } from '../engine/caveats.js';
+import type { Config } from '../engine/config.js';
 import type { Site } from '../engine/errors.js';
 import type { Invocation } from '../engine/program.js';
 import type { Value } from '../engine/values.js';
@@ -37,14 +39,13 @@ export type Source = Perform | readonly [CFunction, number];
 /** What an action may ask of the program that runs it. */
 export interface Host {
   readonly space: AddressSpace;
-  readonly cpus: number;
+  readonly config: Config;
+  readonly caveats: Caveats;
   functionAt(address: Value): CFunction | undefined;
   /** Whether anything but a delay can depend on the instruction's result. */
   isObserved(instruction: Perform): boolean;
   /** The values to try for a source that can give any below `count`. */
   sample(source: Source, count: number): readonly number[];
-  /** Records something that the verdict rests on. */
-  assume(text: string): void;
 }
 
 /** Gives a value at once, or the call that will give it. */

@@ -33,6 +33,8 @@ export function withSharedOptions(command: Command): Command {
     .option('--allow <kind>', 'ignore a kind of violation', collect)
     .option('--fail-alloc', 'let allocations fail')
     .option('--signals', 'let signals reach user processes')
+    .option('--thorough', 'those two, and whatever else is costly or noisy to try')
+    .option('--param <name=value>', 'set a module parameter (C)', collect)
     .option('-D, --define <name[=value]>', 'define a macro (C)', collect)
     .option('-I, --include <folder>', 'look for headers there (C)', collect)
     .option('--stub <name>', 'take a function as harmless (C)', collect)
@@ -55,6 +57,7 @@ export function formatOptions(file: string, flags: SharedFlags): FormatOptions {
     file.startsWith('-') ? `./${file}` : file,
     ...repeated('-D', flags.define),
     ...repeated('-I', flags.include),
+    ...repeated('--param', flags.param),
     ...repeated('--stub', flags.stub),
     ...repeated('--user', flags.user),
   ];

@@ -62,6 +62,7 @@ export function combine(parts: readonly CheckResult[], all = false): CheckResult
     ...(first.outcomes && { outcomes: union(each(({ outcomes }) => outcomes!)).sort() }),
     boundsReached: union(each(({ boundsReached }) => boundsReached)),
     assumptions: union(each(({ assumptions }) => assumptions)),
+    notTried: union(each(({ notTried }) => notTried)),
     unreached: first.unreached.filter((name) =>
       parts.every(({ unreached }) => unreached.includes(name)),
     ),

@@ -20,6 +20,7 @@ export function* reportLeaks(): Steps {
 }
 
 export function* allocationFails(k: Context): Steps<boolean> {
+  if (!k.config.failAlloc) k.program.caveats.skip('allocations that fail', '--fail-alloc');
   return k.config.failAlloc && (yield* choose([false, true]));
 }
 

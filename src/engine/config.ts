@@ -46,6 +46,8 @@ export interface ModelOptions {
   readonly failAlloc?: boolean;
   /** Let signals reach user processes. */
   readonly signals?: boolean;
+  /** Try what is costly or noisy too. It turns `failAlloc` and `signals` on. */
+  readonly thorough?: boolean;
   /** Collect every distinct log of a completed run. */
   readonly outcomes?: boolean;
 }
@@ -89,14 +91,16 @@ export function configure(scenario: Scenario, options: ModelOptions, timed: bool
       MAX_BOUND,
     );
   }
+  const thorough = options.thorough ?? false;
   return {
     kernel,
     cpus: wholeNumber('cpus', options.cpus ?? defaults.cpus ?? 2, 1, MAX_CPUS),
     preempt,
     bounds,
     allow: (options.allow ?? []).map((kind) => oneOf('a kind', kind, VIOLATION_KINDS)),
-    failAlloc: options.failAlloc ?? false,
-    signals: options.signals ?? false,
+    failAlloc: options.failAlloc ?? thorough,
+    signals: options.signals ?? thorough,
+    thorough,
     outcomes: options.outcomes ?? false,
     timed,
   };

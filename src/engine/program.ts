@@ -5,6 +5,7 @@
 import type { AnyStateMachine } from 'xstate';
 import type { Emitted, Message, ViolationKind } from '../../machines/core/protocol.js';
 import type { Address, AddressSpace } from './address-space.js';
+import type { Caveats } from './caveats.js';
 import type { BoundName, Config } from './config.js';
 import type { Site } from './errors.js';
 import type { Value } from './values.js';
@@ -210,8 +211,7 @@ export interface Program {
   readonly finals: readonly Invocation[];
   /** The driver's functions that have not been started. */
   unreached(): readonly string[];
-  /** What a verdict rests on besides the model, such as stubbed functions or sampled ranges. */
-  assumptions(): readonly string[];
+  readonly caveats: Caveats;
   /** Called before a verdict is given; throws if the program turned out to be unfit. */
   audit?(): void;
 }

@@ -94,7 +94,7 @@ function doubt(search: Search, { program }: World): string | undefined {
     return 'no run came to an end, so the final checks never ran';
   if (search.completed === 0 && search.ended.size > 0)
     return 'every run ended in an allowed violation';
-  return undefined;
+  return program.caveats.reason;
 }
 
 function distinct(violations: readonly ReportedViolation[]): ReportedViolation[] {
@@ -115,7 +115,8 @@ function* checkWorld(world: World, options: CheckOptions, budget: Budget): Check
   const [search, stopped] = partial
     ? yield* pursue(partial, budget)
     : yield* explore(tabled, options, budget);
-  const [unreached, assumptions] = [program.unreached(), program.assumptions()];
+  const unreached = program.unreached();
+  const { assumptions, notTried } = program.caveats;
   program.audit?.();
   const found = distinct(
     search
@@ -147,6 +148,7 @@ function* checkWorld(world: World, options: CheckOptions, budget: Budget): Check
           `${kind} is allowed${search.ended.has(kind) ? ', and nothing after one was explored' : ''}`,
       ),
     ],
+    notTried,
     stats: {
       states: search.states,
       transitions: search.transitions,

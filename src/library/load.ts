@@ -10,6 +10,8 @@ export interface LoadOptions {
   /** `NAME` or `NAME=VALUE`. */
   readonly define?: string[];
   readonly include?: string[];
+  /** Module parameters, as `NAME=VALUE`. */
+  readonly param?: string[];
   /** Functions to take as harmless. */
   readonly stub?: string[];
   /** What each user process does, such as `ioctl MY_IOCTL_TIMER_SET 1; read`. */
@@ -55,8 +57,10 @@ export async function load(file: string, options: LoadOptions = {}): Promise<Sce
   if (extension === '.c') return (await import('../c/index.js')).loadC(file, options);
   if (!MODULES.includes(extension))
     throw new InputError(`${file}: expected a C file, or a module: ${MODULES.join(', ')}`);
-  if ((['define', 'include', 'stub', 'user'] as const).some((name) => options[name]?.length))
-    throw new InputError(`${file}: -D, -I, --stub and --user are for C files`);
+  if (
+    (['define', 'include', 'param', 'stub', 'user'] as const).some((name) => options[name]?.length)
+  )
+    throw new InputError(`${file}: -D, -I, --param, --stub and --user are for C files`);
   return loadModule(file);
 }
 

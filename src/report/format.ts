@@ -95,6 +95,8 @@ function checkLines(result: CheckResult, options: FormatOptions): string[] {
         '  ',
       ),
     );
+    const untried = result.notTried.map(({ what, option }) => `${what} (${option})`);
+    if (untried.length > 0) lines.push(...say(`Not tried: ${untried.join('; ')}.`, '  '));
   }
   return result.outcomes ? [...lines, ...outcomeLines(result.outcomes)] : lines;
 }

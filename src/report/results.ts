@@ -3,6 +3,7 @@ import type { Kernel } from '../../machines/core/protocol.js';
 import type { BoundReached } from '../explore/coverage.js';
 import type { KernelEvent } from '../runtime/events.js';
 import type { LogLine } from '../runtime/live-run.js';
+import type { NotTried } from '../engine/caveats.js';
 import type { Bounds, Preemption } from '../engine/config.js';
 import type { Violation } from '../engine/events.js';
 import type { Trace } from './trace.js';
@@ -33,6 +34,8 @@ export interface CheckResult extends Subject {
   readonly unreached: readonly string[];
   /** What else the verdict rests on. */
   readonly assumptions: readonly string[];
+  /** What a real system may do to this driver, and the search did not try. */
+  readonly notTried: readonly NotTried[];
   readonly stats: {
     readonly states: number;
     readonly transitions: number;

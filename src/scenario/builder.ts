@@ -7,6 +7,7 @@ import {
   type Layout,
 } from '../engine/address-space.js';
 import { owe } from '../engine/allocation.js';
+import { Caveats } from '../engine/caveats.js';
 import { MAX_CPUS, wholeNumber, type Config } from '../engine/config.js';
 import { InputError, type Site } from '../engine/errors.js';
 import { procedure } from '../engine/procedure.js';
@@ -42,6 +43,7 @@ const oweHeap = procedure('heap', function* ({ program }, block: string) {
 
 export class ProgramBuilder implements Program, Codec {
   readonly space = new AddressSpace();
+  readonly caveats = new Caveats();
   readonly statics: Invocation[] = [];
   readonly tasks: TaskDeclaration[] = [];
   readonly users: TaskDeclaration[] = [];
@@ -68,13 +70,6 @@ export class ProgramBuilder implements Program, Codec {
 
   unreached(): string[] {
     return [...this.handlers.values()].filter(({ started }) => !started).map(({ name }) => name);
-  }
-
-  assumptions(): string[] {
-    const loops = new Set([...this.handlers.values()].flatMap(({ folded }) => [...folded]));
-    return [...loops].map(
-      (loop) => `the loop at ${loop} keeps no count of turns that repeat themselves`,
-    );
   }
 
   audit(): void {

@@ -1,4 +1,5 @@
 /** A generator as a routine. Its place is named by the results that it has received. */
+import type { Caveats } from '../engine/caveats.js';
 import { formatSite, InputError, type Site } from '../engine/errors.js';
 import { assertionFailed } from '../engine/module.js';
 import { procedure } from '../engine/procedure.js';
@@ -11,6 +12,7 @@ import { siteIn } from './sites.js';
 
 /** Turns handles into addresses and back. */
 export interface Codec {
+  readonly caveats: Caveats;
   encode(value: unknown): Value;
   decode(value: Value): unknown;
 }
@@ -68,8 +70,6 @@ class HandlerPlace implements Place {
 }
 
 export class Handler implements Routine {
-  /** The lines of loops that were taken to be endless. */
-  readonly folded = new Set<string>();
   private readonly roots = new Map<string, HandlerPlace>();
   private readonly counted = new Map<string, boolean>();
   private readonly endless = new Map<string, boolean>();
@@ -234,11 +234,12 @@ export class Handler implements Routine {
         alike(one, recent[i + period]) && keyOf(one.result) === keyOf(recent[i + period].result);
       if (!turns.every(repeats) || !alike(place, recent[2 * period])) continue;
       if (!this.isEndless(place, turns.reverse())) return undefined;
-      this.folded.add(
-        formatSite({
-          file: this.site.file,
-          line: Math.min(...turns.map((turn) => line(turn) ?? Infinity)),
-        }),
+      const loop = formatSite({
+        file: this.site.file,
+        line: Math.min(...turns.map((turn) => line(turn) ?? Infinity)),
+      });
+      this.codec.caveats.assume(
+        `the loop at ${loop} keeps no count of turns that repeat themselves`,
       );
       return recent[period];
     }

@@ -11,6 +11,7 @@ async function peersOf(entry: string): Promise<string[]> {
     format: 'esm',
     platform: 'node',
     packages: 'external',
+    loader: { '.h': 'text' },
   });
   const imported = Object.values(metafile.outputs).flatMap(({ imports }) => imports);
   return ['fast-check', 'vitest'].filter((peer) => imported.some(({ path }) => path === peer));

@@ -19,6 +19,8 @@ export interface CompileOptions {
   readonly define?: readonly string[];
   /** Folders to look for headers in. */
   readonly include?: readonly string[];
+  /** Module parameters, as `NAME=VALUE`. */
+  readonly param?: readonly string[];
   /** Functions that are taken to do nothing and return 0. */
   readonly stub?: readonly string[];
   /** What each user process does, such as `ioctl SET 1; read`. */

@@ -187,10 +187,14 @@ export const ACTIONS: Readonly<Record<string, Action>> = {
   }),
   choose: chooseBelow,
   choose_case: chooseCase,
-  cpus: (_, { cpus }) => ({ value: cpus }),
+  cpus: (_, { config }) => ({ value: config.cpus }),
+  thorough: (_, { config }) => ({ value: config.thorough }),
+  not_tried: ([what, option], { caveats }) => ({
+    value: void caveats.skip(what as string, option as string),
+  }),
   is_memory: ([address], { space }) => ({ value: space.blockAt(address) !== undefined }),
   is_given: ([value]) => ({ value: value !== null && value !== undefined }),
   sscanf: calling(scan),
   item: ([whole, key]) => ({ value: (whole as Record<string, Value> | null)?.[key as string] }),
-  assume: ([text], host) => ({ value: void host.assume(text as string) }),
+  assume: ([text], host) => ({ value: void host.caveats.assume(text as string) }),
 };

@@ -26,7 +26,7 @@ export function randomBelow(count: number, host: Host, instruction: Perform): Re
   if (count <= FULL_RANGE) return { routine: draw, args: [range(count)] };
   const sample = host.sample(instruction, count);
   const where = instruction.site ? ` at ${formatSite(instruction.site)}` : '';
-  host.assume(`the random number below ${count}${where} is one of ${sample.join(', ')}`);
+  host.caveats.assume(`the random number below ${count}${where} is one of ${sample.join(', ')}`);
   return { routine: draw, args: [sample] };
 }
 
@@ -45,6 +45,8 @@ export const chooseCase: Action = ([address, subject], host) => {
       ? host.sample([handler, subject], 2 ** 32)
       : [...cases, other];
   const shown = commands.map((value) => (value > 9 ? `0x${value.toString(16)}` : value)).join(', ');
-  host.assume(`the commands that reach ${handler.name}() are ${shown}; give others with --user`);
+  host.caveats.assume(
+    `the commands that reach ${handler.name}() are ${shown}; give others with --user`,
+  );
   return { routine: pick, args: [commands] };
 };

@@ -1,5 +1,6 @@
 /** A compiled driver as a program for the runtimes. */
 import { AddressSpace, type Layout } from '../../engine/address-space.js';
+import { Caveats } from '../../engine/caveats.js';
 import type { Config } from '../../engine/config.js';
 import { InputError } from '../../engine/errors.js';
 import type { Invocation, Program } from '../../engine/program.js';
@@ -34,13 +35,14 @@ export function instantiate(driver: Driver, config: Config): Program {
   const byAddress = new Map<unknown, CFunction>(
     functions.map((each) => [each.address ?? each, each]),
   );
-  const assumptions = new Set(driver.assumptions);
+  const caveats = new Caveats();
+  for (const text of driver.assumptions) caveats.assume(text);
   const samples = new Map<Source, Map<number, number[]>>();
   let observed: Set<Perform> | undefined;
 
   const host: Host = {
     space,
-    cpus: config.cpus,
+    config,
     functionAt: (address) => byAddress.get(address),
     isObserved: (instruction) =>
       (observed ??= observedIn(functions, config.outcomes)).has(instruction),
@@ -50,7 +52,7 @@ export function instantiate(driver: Driver, config: Config): Program {
         count,
         () => sampleOf(functions, source, count),
       ),
-    assume: (text) => void assumptions.add(text),
+    caveats,
   };
   const interpreter = new Interpreter(host, dialect.enter);
   const invoke = (callee: CFunction): Invocation => ({
@@ -76,6 +78,6 @@ export function instantiate(driver: Driver, config: Config): Program {
     })),
     finals: [],
     unreached: () => driver.defined.filter((name) => !interpreter.started.has(byName.get(name)!)),
-    assumptions: () => [...assumptions],
+    caveats,
   };
 }

@@ -54,7 +54,7 @@ const chooseLength: Action = ([address, field], host) => {
   const routine = host.functionAt(address);
   const exact = routine ? casesIn(routine, field as string).filter((length) => length > 0) : [];
   const lengths = [...new Set([...exact, USUAL_LENGTH])];
-  host.assume(`a device control's ${field as string} is ${lengths.join(' or ')}`);
+  host.caveats.assume(`a device control's ${field as string} is ${lengths.join(' or ')}`);
   return { routine: pickLength, args: [lengths] };
 };
 
