@@ -1,6 +1,7 @@
 /** All that the compiler needs to know about one kernel. */
 import type { Kernel } from '../../machines/core/protocol.js';
 import type { Platform, Routine } from '../engine/program.js';
+import type { Process, Surface } from './compile/processes.js';
 import type { Action } from './ir.js';
 import type { Library } from './syntax/library.js';
 
@@ -36,9 +37,6 @@ export interface Dialect {
   readonly noInit: string;
   /** A driver that can reach this routine of the API gets user processes. */
   readonly deviceRegistration: string;
-  /**
-   * The C statements that one user process runs, given what `--user` said or else nothing.
-   * They see the driver's macros and names, besides the library.
-   */
-  userProcess(script: string | undefined): string;
+  /** The processes that call into the driver. */
+  processes(surface: Surface): readonly Process[];
 }

@@ -29,7 +29,7 @@ const hosted: Dialect = {
   exit: [],
   noInit: 'there is no main',
   deviceRegistration: '',
-  userProcess: () => '',
+  processes: () => [],
 };
 
 export async function start(

@@ -5,12 +5,11 @@ import { constant, type CFunction } from '../ir.js';
 import type { Driver } from '../run/program.js';
 import type { Parse } from '../syntax/parser.js';
 import { Preprocessor } from '../syntax/preprocessor.js';
-import { errorAt } from '../syntax/tokens.js';
 import { VOID } from '../types.js';
-import { Builder } from './builder.js';
-import { Refused, type Global } from './context.js';
-import { valueOf } from './expressions.js';
+import type { Global } from './context.js';
+import { entryPoint } from './entry-point.js';
 import { pruned } from './liveness.js';
+import { compileProcesses } from './processes.js';
 import { Unmodelled } from './refusals.js';
 import { Unit } from './unit.js';
 
@@ -27,46 +26,10 @@ export interface CompileOptions {
   readonly user?: readonly string[];
 }
 
-function entryPoint(unit: Unit, names: readonly string[]): CFunction | undefined {
-  for (const name of names) {
-    const meaning = unit.lookUp(unit.driverScope, name, false);
-    if (meaning?.kind === 'refused') throw new Refused();
-    if (meaning?.kind === 'function' && meaning.definition) return unit.functionOf(meaning);
-    if (meaning?.kind !== 'global' || !meaning.initialiser) continue;
-    const { node, context } = meaning.initialiser;
-    const address = valueOf({ ...context, code: new Builder() }, node).operand.constant;
-    const found = unit.functions.find((each) => address !== undefined && each.address === address);
-    if (!found) throw errorAt(node.token, `${node.token.text} is not a function`);
-    return found;
-  }
-  return undefined;
-}
-
 function addressInLibrary(unit: Unit, name: string): number {
   const global = unit.lookUp(unit.libraryScope, name, true) as Global;
   global.escapes = true;
   return unit.addressOfGlobal(global);
-}
-
-function userProcess(
-  unit: Unit,
-  preprocessor: Preprocessor,
-  script: string | undefined,
-  index: number,
-): CFunction {
-  const name = `__user_process_${index}`;
-  const statements = unit.dialect.userProcess(script);
-  try {
-    unit.addDriver(preprocessor.run(`void ${name}(void) { ${statements} }`));
-    const process = entryPoint(unit, [name]);
-    unit.complete();
-    const [unknown] = unit.refusals.keys();
-    if (unknown || !process) throw new InputError(`${unknown} is not defined`);
-    return process;
-  } catch (error) {
-    if (!(error instanceof InputError) || script === undefined) throw error;
-    throw new InputError(`--user ${JSON.stringify(script)}: ${error.message}`);
-  }
 }
 
 function staticsOf(unit: Unit): CFunction {
@@ -115,8 +78,7 @@ export function compileDriver(
   const hasDevice = unit.called.has(dialect.deviceRegistration) && hooked('device');
   if (user.length > 0 && !hasDevice)
     throw new InputError(`--user needs a device, but ${file} registers none`);
-  const scripts = hasDevice && user.length === 0 ? [undefined] : user;
-  const users = scripts.map((script, index) => userProcess(unit, preprocessor, script, index));
+  const users = compileProcesses(unit, preprocessor, user, hasDevice);
   const assumptions = stub
     .filter((name) => unit.called.has(name))
     .map((name) => `${name}() does nothing and returns 0`);

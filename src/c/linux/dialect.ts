@@ -4,65 +4,46 @@ import { linuxCatalogue, linuxPlatform } from '../../linux/platform.js';
 import { jiffies, jiffies_unobserved } from '../../linux/time/calls.js';
 import type { Primitive } from '../../primitive/primitive.js';
 import type { Dialect } from '../dialect.js';
-import standardString from '../include/string.h';
 import { Library } from '../syntax/library.js';
 import { bindings, enter } from './bindings.js';
-import barrier from './include/barrier.h';
 import cdev from './include/cdev.h';
-import compiler from './include/compiler.h';
-import config from './include/config.h';
 import debugfs from './include/debugfs.h';
 import device from './include/device.h';
-import errno from './include/errno.h';
 import fs from './include/fs.h';
 import gpio from './include/gpio.h';
 import io from './include/io.h';
 import ioctl from './include/ioctl.h';
-import kernel from './include/kernel.h';
 import kernfs from './include/kernfs.h';
-import kstrtox from './include/kstrtox.h';
-import limits from './include/limits.h';
 import miscdevice from './include/miscdevice.h';
 import poll from './include/poll.h';
 import procFs from './include/proc_fs.h';
 import random from './include/random.h';
 import rcupdate from './include/rcupdate.h';
 import seqFile from './include/seq_file.h';
-import string from './include/string.h';
 import sysfs from './include/sysfs.h';
-import types from './include/types.h';
 import uaccess from './include/uaccess.h';
 import userCalls from './include/user_process.h';
-import { userProcess } from './users.js';
+import { PLAIN_HEADERS } from './plain-headers.js';
+import { processes } from './users.js';
 
 export type LinuxKernel = '6.12' | '2.6.31';
 
-const GENERAL_HEADERS = [
-  standardString,
-  barrier,
+const DEVICE_HEADERS = [
   cdev,
-  compiler,
-  config,
   debugfs,
   device,
-  errno,
   fs,
   gpio,
   io,
   ioctl,
-  kernel,
   kernfs,
-  kstrtox,
-  limits,
   miscdevice,
   poll,
   procFs,
   random,
   rcupdate,
   seqFile,
-  string,
   sysfs,
-  types,
   uaccess,
   userCalls,
 ];
@@ -82,7 +63,8 @@ export function linuxDialect(kernel: LinuxKernel, primitives: readonly Primitive
     library: new Library([
       predefined(kernel),
       catalogue.macros,
-      ...GENERAL_HEADERS,
+      ...PLAIN_HEADERS,
+      ...DEVICE_HEADERS,
       ...catalogue.headers,
     ]),
     isBuiltinHeader: (header) =>
@@ -96,6 +78,6 @@ export function linuxDialect(kernel: LinuxKernel, primitives: readonly Primitive
     exit: ['__exit_function', 'cleanup_module'],
     noInit: 'there is no module_init() or init_module(), so nothing would run',
     deviceRegistration: 'add_device',
-    userProcess,
+    processes,
   };
 }

@@ -1,7 +1,8 @@
 /** The statements of a user process. */
+import type { Process, Surface } from '../compile/processes.js';
 import { statementsFor } from '../script.js';
 
-export function userProcess(script: string | undefined): string {
+function userProcess(script: string | undefined): string {
   const calls =
     script === undefined
       ? `__k_assume(__text("one process opens a device, makes up to two calls and closes it"));
@@ -13,4 +14,9 @@ export function userProcess(script: string | undefined): string {
     struct __session __s;
     if (__open(&__s, __device)) { ${calls} __close(&__s); }
     __k_close_any(__device);`;
+}
+
+export function processes({ scripts, hasDevice }: Surface): Process[] {
+  const each = hasDevice && scripts.length === 0 ? [undefined] : scripts;
+  return each.map((script) => ({ script, statements: userProcess(script) }));
 }

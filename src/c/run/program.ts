@@ -5,6 +5,7 @@ import type { Config } from '../../engine/config.js';
 import { InputError } from '../../engine/errors.js';
 import type { Invocation, Program } from '../../engine/program.js';
 import { memo } from '../../engine/values.js';
+import type { CompiledProcess } from '../compile/processes.js';
 import type { Dialect } from '../dialect.js';
 import type { CFunction, Host, Perform, Source } from '../ir.js';
 import { Interpreter } from './interpreter.js';
@@ -22,7 +23,7 @@ export interface Driver {
   readonly init: CFunction;
   readonly initArguments: readonly number[];
   readonly exit: CFunction | undefined;
-  readonly users: readonly CFunction[];
+  readonly users: readonly CompiledProcess[];
 
   readonly assumptions: readonly string[];
 }
@@ -71,11 +72,13 @@ export function instantiate(driver: Driver, config: Config): Program {
     init: { ...invoke(driver.init), args: driver.initArguments },
     exit: driver.exit && invoke(driver.exit),
     tasks: [],
-    users: driver.users.map((user, index) => ({
-      name: index === 0 ? 'user' : `user${index + 1}`,
-      routine: { ...interpreter.routine(user), name: 'process' },
-      args: [],
-    })),
+    users: driver.users
+      .filter(({ thorough }) => config.thorough || !thorough)
+      .map(({ name, body }) => ({
+        name,
+        routine: { ...interpreter.routine(body), name: 'process' },
+        args: [],
+      })),
     finals: [],
     unreached: () => driver.defined.filter((name) => !interpreter.started.has(byName.get(name)!)),
     caveats,

@@ -20,6 +20,7 @@ import time from '../../windows/time/time.h';
 import timer from '../../windows/timer/timer.h';
 import wait from '../../windows/wait/wait.h';
 import workItem from '../../windows/work-item/work-item.h';
+import type { Process, Surface } from '../compile/processes.js';
 import type { Dialect } from '../dialect.js';
 import standardString from '../include/string.h';
 import { Library } from '../syntax/library.js';
@@ -85,6 +86,11 @@ function userProcess(script: string | undefined): string {
     __k_close_device();`;
 }
 
+function processes({ scripts, hasDevice }: Surface): Process[] {
+  const each = hasDevice && scripts.length === 0 ? [undefined] : scripts;
+  return each.map((script) => ({ script, statements: userProcess(script) }));
+}
+
 let dialect: Dialect | undefined;
 
 export const windowsDialect = (): Dialect =>
@@ -110,5 +116,5 @@ export const windowsDialect = (): Dialect =>
     hooks: { exit: '.DriverUnload', device: '.MajorFunction' },
     noInit: 'there is no DriverEntry(), so nothing would run',
     deviceRegistration: 'IoCreateDevice',
-    userProcess,
+    processes,
   });
