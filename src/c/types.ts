@@ -66,16 +66,49 @@ export interface Field {
   readonly bits?: Bits;
 }
 
-export interface RecordDefinition {
-  /** Such as `struct peer`. */
-  readonly name: string;
-  readonly union: boolean;
+export interface Shape {
+  readonly fields: readonly Field[];
+  readonly size: number;
+  readonly alignment: number;
+}
+
+/** A struct or union. Its members are looked at only when its shape is first needed. */
+export class RecordDefinition {
   /** Defined by the built-in headers. */
-  builtin: boolean;
-  /** Absent while the type is incomplete. */
-  fields?: readonly Field[];
-  size: number;
-  alignment: number;
+  builtin = false;
+  defined = false;
+  private pending?: () => Shape;
+  private known?: Shape;
+
+  /** `name` is such as `struct peer`. */
+  constructor(
+    readonly name: string,
+    readonly union: boolean,
+  ) {}
+
+  define(shape: () => Shape): void {
+    this.defined = true;
+    this.pending = shape;
+  }
+
+  /** Gives nothing while the type is incomplete, as it is among its own members. */
+  complete(): Shape | undefined {
+    const { pending } = this;
+    this.pending = undefined;
+    return (this.known ??= pending?.());
+  }
+
+  get fields(): readonly Field[] | undefined {
+    return this.complete()?.fields;
+  }
+
+  get size(): number {
+    return this.complete()?.size ?? 0;
+  }
+
+  get alignment(): number {
+    return this.complete()?.alignment ?? 1;
+  }
 }
 
 export const integer = (size: number, signed: boolean): IntegerType => ({
@@ -147,17 +180,13 @@ export interface Member {
 
 const roundUp = (value: number, unit: number): number => Math.ceil(value / unit) * unit;
 
-export function layOut(
-  record: RecordDefinition,
-  members: readonly Member[],
-  packed: boolean,
-): void {
+export function layOut(members: readonly Member[], union: boolean, packed: boolean): Shape {
   const fields: Field[] = [];
   let [nextBit, endBit, alignment] = [0, 0, 1];
   for (const { name, type, width } of members) {
     const unit = 8 * sizeOf(type);
     const needs = packed ? 1 : alignmentOf(type);
-    let start = record.union ? 0 : nextBit;
+    let start = union ? 0 : nextBit;
     if (width === undefined) {
       start = roundUp(start, 8 * needs);
       fields.push({ name, type, offset: start / 8 });
@@ -171,7 +200,7 @@ export function layOut(
     nextBit = start + (width ?? unit);
     endBit = Math.max(endBit, nextBit);
   }
-  Object.assign(record, { fields, alignment, size: roundUp(endBit, 8 * alignment) / 8 });
+  return { fields, alignment, size: roundUp(endBit, 8 * alignment) / 8 };
 }
 
 /** The fields that lead to a named one, through any anonymous members. */

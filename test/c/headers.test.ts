@@ -4,6 +4,7 @@ import { dialectFor } from '../../src/c/kernels.js';
 import { Library } from '../../src/c/syntax/library.js';
 import { loadParser } from '../../src/c/syntax/parser.js';
 import { spell } from '../../src/c/syntax/tokens.js';
+import { sizeOf } from '../../src/c/types.js';
 
 function faultsOf(dialect, parser) {
   const unit = new Unit(dialect, [], parser);
@@ -13,6 +14,7 @@ function faultsOf(dialect, parser) {
       const meaning = unit.lookUp(unit.libraryScope, name, true);
       if (!meaning) faults.push(`${name} is not declared`);
       if (meaning?.kind === 'function') unit.functionOf(meaning);
+      if (meaning?.kind === 'type') sizeOf(meaning.type);
       if (meaning?.kind === 'global') unit.addressOfGlobal(meaning);
       unit.complete();
     } catch (error) {
@@ -28,6 +30,24 @@ function faultsOf(dialect, parser) {
 test.each(['6.12', '2.6.31', 'windows'] as const)(
   'every declaration for %s compiles and is bound',
   async (kernel) => expect(faultsOf(await dialectFor(kernel), await loadParser())).toEqual([]),
+);
+
+test.each(['INNER', 'OUTER', 'LINK'])(
+  'structs that point at each other load from %s',
+  async (first) => {
+    const library = new Library([
+      `typedef struct _INNER { PLINK link; long a; } INNER;
+     typedef struct _LINK { POUTER outer; } LINK, *PLINK;
+     typedef struct _OUTER { INNER inner[2]; LINK link; } OUTER, *POUTER;`,
+    ]);
+    const unit = new Unit({ ...dialectFor('6.12'), library }, [], await loadParser());
+    const size = (name) => {
+      const meaning = unit.lookUp(unit.libraryScope, name, true);
+      return meaning?.kind === 'type' && sizeOf(meaning.type);
+    };
+    size(first);
+    expect([size('INNER'), size('OUTER'), unit.refusals.size]).toEqual([16, 40, 0]);
+  },
 );
 
 const ORDINARY = String.raw`/* A gate; it's {small}.

@@ -15,7 +15,7 @@ import {
   qualified,
   sizeOf,
 } from '../types.js';
-import type { CType, Member, RecordDefinition } from '../types.js';
+import { RecordDefinition, type CType, type Member, type Shape } from '../types.js';
 import { dry, Refused, scopeIn, type Context } from './context.js';
 import { constantOf, expression } from './expressions.js';
 
@@ -108,7 +108,7 @@ function recordType(c: Context, node: Node): CType {
   let type = known?.kind === 'type' ? known.type : undefined;
   if (type?.kind !== 'record') {
     const union = node.token.text === 'union';
-    type = { kind: 'record', record: { name, union, builtin: false, size: 0, alignment: 1 } };
+    type = { kind: 'record', record: new RecordDefinition(name, union) };
     let scope = c.scope;
     while (!body && scope.parent) scope = scope.parent;
     if (tag) scope.names.set(name, { kind: 'type', type });
@@ -117,15 +117,22 @@ function recordType(c: Context, node: Node): CType {
   return type;
 }
 
-function define(c: Context, record: RecordDefinition, body: Node): void {
+function shapeOf(c: Context, record: RecordDefinition, body: Node): Shape {
   const members: Member[] = [];
   for (const declaration of body.children)
     c.unit.attempt(() => members.push(...membersOf(c, declaration)));
-  if (record.fields) throw errorAt(body.token, `${record.name} is defined twice`);
-  record.builtin = body.token.builtin;
-  layOut(record, members, body.packed === true);
-  if (record.size > MAX_BLOCK_SIZE)
+  const shape = layOut(members, record.union, body.packed === true);
+  if (shape.size > MAX_BLOCK_SIZE)
     throw errorAt(body.token, `${record.name} has more than ${MAX_BLOCK_SIZE} bytes`);
+  return shape;
+}
+
+function define(c: Context, record: RecordDefinition, body: Node): void {
+  if (record.defined) throw errorAt(body.token, `${record.name} is defined twice`);
+  record.builtin = body.token.builtin;
+  record.define(() => shapeOf(c, record, body));
+  // The headers' entries load in any order, so theirs must wait: they may point at each other.
+  if (c.scope !== c.unit.libraryScope) record.complete();
 }
 
 function enumType(c: Context, node: Node): CType {
