@@ -2,7 +2,7 @@ import { checking, type CheckOptions, type Progress } from '../library/check.js'
 import { load } from '../library/load.js';
 import type { CheckResult } from '../report/results.js';
 import { grouped } from '../report/text.js';
-import { modelOptions, type SharedFlags } from './options.js';
+import { libraryOptions, type SharedFlags } from './options.js';
 
 export type CheckFlags = SharedFlags & Omit<CheckOptions, 'machines' | 'properties'>;
 
@@ -22,7 +22,7 @@ export async function checkFile(
   flags: CheckFlags,
   signal: Pick<AbortSignal, 'aborted'>,
 ): Promise<CheckResult> {
-  const search = checking(await load(file, flags), modelOptions(flags));
+  const search = checking(await load(file, libraryOptions(flags)), libraryOptions(flags));
   let breathed = 0;
   try {
     for (;;) {

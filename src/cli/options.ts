@@ -43,10 +43,13 @@ export function withSharedOptions(command: Command): Command {
     .option('--json', 'print the result as one line of JSON');
 }
 
-export const modelOptions = <Flags extends SharedFlags>(flags: Flags): Flags => ({
-  ...flags,
-  bounds: flags.bound,
-});
+/** The library has no such options, or means something else by them. */
+const COMMAND_LINE_ONLY = /^(bound|json|jobs|shard|out|plugin|inspect|inspectUrl)$/;
+
+export function libraryOptions<Flags extends SharedFlags>(flags: Flags): Flags {
+  const known = Object.entries(flags).filter(([name]) => !COMMAND_LINE_ONLY.test(name));
+  return { ...(Object.fromEntries(known) as Flags), bounds: flags.bound };
+}
 
 export function formatOptions(file: string, flags: SharedFlags): FormatOptions {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;

@@ -4,7 +4,7 @@ import { replay } from '../library/replay.js';
 import { run, type LiveOptions } from '../library/run.js';
 import { decodeToken } from '../library/token.js';
 import type { RunResult } from '../report/results.js';
-import { modelOptions, withSharedOptions, type SharedFlags } from './options.js';
+import { libraryOptions, withSharedOptions, type SharedFlags } from './options.js';
 import { printResult } from './output.js';
 
 const HOSTED_INSPECTOR = 'https://stately.ai/inspect';
@@ -23,9 +23,9 @@ export async function playerOf(
   flags: SharedFlags,
 ): Promise<Play> {
   const kernel = token === undefined ? undefined : decodeToken(token).config.kernel;
-  const scenario = await load(file, { ...flags, kernel: flags.kernel ?? kernel });
+  const scenario = await load(file, { ...libraryOptions(flags), kernel: flags.kernel ?? kernel });
   return ({ inspect, onStart }) => {
-    const options = { ...modelOptions(flags), inspect, onStart };
+    const options = { ...libraryOptions(flags), inspect, onStart };
     return token === undefined ? run(scenario, options) : replay(scenario, token, options);
   };
 }

@@ -1,5 +1,6 @@
 import type { Kernel } from '../../machines/core/protocol.js';
 import { InputError } from '../engine/errors.js';
+import { refuseUnknownOptions } from '../engine/options.js';
 import type { Scenario } from '../engine/program.js';
 import { absolutePath, basename, fileSize, importFile } from '../host/index.js';
 import { siteIn } from '../scenario/sites.js';
@@ -43,6 +44,7 @@ async function loadModule(file: string): Promise<Scenario> {
 
 /** Reads a C driver, or a module whose default export is a scenario. */
 export async function load(file: string, options: LoadOptions = {}): Promise<Scenario> {
+  refuseUnknownOptions('load', options);
   let isFile: boolean;
   try {
     isFile = fileSize(file) !== undefined;
@@ -72,5 +74,6 @@ export async function compileC(
 ): Promise<Scenario> {
   if (typeof source !== 'string' || typeof fileName !== 'string')
     throw new InputError('compileC() takes the text of a driver, and then a name for its file');
+  refuseUnknownOptions('compileC', options);
   return (await import('../c/index.js')).compileC(source, fileName, options);
 }

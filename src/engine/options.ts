@@ -1,0 +1,66 @@
+/** A misspelt option would be ignored, and the verdict would answer another question. */
+import { InputError } from './errors.js';
+
+/** Each function accepts the others' options too, so that one object can serve them all. */
+const OPTIONS = {
+  model: ['kernel', 'cpus', 'preempt', 'bounds', 'allow', 'failAlloc', 'signals', 'thorough'],
+  world: ['outcomes', 'machines', 'properties', 'inspect', 'onStart'],
+  search: ['all', 'reduction', 'timeout', 'maxStates', 'strategy', 'seed', 'runs', 'preemptions'],
+  load: ['define', 'include', 'param', 'stub', 'user', 'primitives'],
+  format: ['color', 'verbose', 'command'],
+  arbitraries: ['maxTasks', 'maxCalls', 'racy', 'endless', 'maxSwitches', 'maxSteps'],
+  internal: ['symmetryFrom', 'share', 'interrupted', 'spent'],
+} as const;
+
+type OptionName = (typeof OPTIONS)[keyof typeof OPTIONS][number];
+
+const ALL: readonly string[] = Object.values(OPTIONS).flat();
+const PUBLIC = ALL.filter((name) => !(OPTIONS.internal as readonly string[]).includes(name));
+const LISTS: readonly string[] = ['allow', 'properties', 'command', ...OPTIONS.load];
+
+/** Levenshtein's distance. */
+function distance(from: string, to: string): number {
+  let above = Array.from({ length: to.length + 1 }, (_, column) => column);
+  for (let line = 0; line < from.length; line++) {
+    const row = [line + 1];
+    for (let at = 0; at < to.length; at++)
+      row.push(Math.min(row[at] + 1, above[at + 1] + 1, above[at] + Number(from[line] !== to[at])));
+    above = row;
+  }
+  return above[to.length];
+}
+
+/** The known name that was most likely meant. Case is ignored, and a shared beginning counts for much. */
+export function nearest(name: string, known: readonly string[]): string | undefined {
+  const given = name.slice(0, 100).toLowerCase();
+  const scored = known.map((candidate) => {
+    const other = candidate.toLowerCase();
+    const begins = given.startsWith(other) || other.startsWith(given);
+    return { candidate, score: distance(given, other) / (begins ? 2 : 1) };
+  });
+  return scored.sort((a, b) => a.score - b.score)[0]?.candidate;
+}
+
+export function unknownOption(caller: string, name: string, known: readonly string[]): InputError {
+  const meant = nearest(name, known);
+  return new InputError(
+    `${caller}() has no option ${name}${meant ? `; the nearest is ${meant}` : ''}`,
+  );
+}
+
+/**
+ * Refuses an option that none of the library's functions knows. A call does not compile while its
+ * type of options has a name that is missing above.
+ */
+export function refuseUnknownOptions<Options extends object>(
+  caller: string,
+  options: Options & Record<Exclude<keyof Options, OptionName>, never>,
+): void {
+  if (typeof options !== 'object' || options === null || Array.isArray(options))
+    throw new InputError(`the options of ${caller}() must be an object`);
+  for (const [name, value] of Object.entries(options)) {
+    if (!ALL.includes(name)) throw unknownOption(caller, name, PUBLIC);
+    if (LISTS.includes(name) && value && !(typeof value === 'object' && Symbol.iterator in value))
+      throw new InputError(`the option ${name} of ${caller}() must be a list`);
+  }
+}
