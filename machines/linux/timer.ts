@@ -13,7 +13,7 @@ export type Arming = {
 /** The name of the kernel's own handler for a delayed item's timer. No driver can have it. */
 export const DELAYED_WORK_TIMER = '(delayed work)';
 
-export type TimerSetup = { self: string; callback: Callback; irqsafe: boolean };
+export type TimerSetup = { self: string; wheel: string; callback: Callback; irqsafe: boolean };
 
 type Context = Omit<Arming, 'expires'> & {
   expires: number | null;
@@ -29,7 +29,7 @@ type Event =
   | { type: 'DELETE' | 'TRY_DELETE'; shutdown: boolean }
   | { type: 'EXPIRE'; thread: string; cpu: number }
   | { type: 'FINISH'; thread: string }
-  | { type: 'UNPIN' | 'FREE' | 'MAY_EXPIRE?' | 'ARMING?' | 'SETUP?' };
+  | { type: 'UNPIN' | 'FREE' | 'MAY_EXPIRE?' | 'ARMING?' | 'SETUP?' | 'RUNNING?' };
 
 const runsOnBase = ({ running, base }: Context): boolean =>
   running.some((run) => run.base === base);
@@ -82,13 +82,14 @@ export const timerMachine = setup({
       };
     }),
     link: emit(({ context }) =>
-      forward('timer_wheel:all', { type: 'LINK', timer: context.setup!.self }),
+      forward(context.setup!.wheel, { type: 'LINK', timer: context.setup!.self }),
     ),
     unlink: emit(({ context }) =>
-      forward('timer_wheel:all', { type: 'UNLINK', timer: context.setup!.self }),
+      forward(context.setup!.wheel, { type: 'UNLINK', timer: context.setup!.self }),
     ),
     tellArming: emit(({ context: { expires, base, pinned } }) => reply({ expires, base, pinned })),
     tellSetup: emit(({ context }) => reply(context.setup)),
+    tellRunning: emit(({ context }) => reply(context.running.length > 0)),
     tellNothing: emit(reply(null)),
     wasPending: emit(reply(1)),
     wasNotPending: emit(reply(0)),
@@ -107,6 +108,7 @@ export const timerMachine = setup({
   type: 'parallel',
   on: {
     UNPIN: { actions: 'unpin' },
+    'RUNNING?': { actions: 'tellRunning' },
     'SETUP?': { actions: 'tellSetup' },
     'ARMING?': { actions: 'tellNothing' },
     'MAY_EXPIRE?': { actions: 'tellNothing' },

@@ -17,7 +17,7 @@ type Event =
   | { type: 'QUEUE'; home: Home }
   | { type: 'START' | 'FINISH'; thread: string }
   | { type: 'CLAIM' | 'GRAB' | 'DELAY' | 'UNDELAY' | 'RELEASE' | 'DISABLE' | 'ENABLE' | 'FREE' }
-  | { type: 'PENDING?' | 'DISABLED?' | 'HOME?' | 'CALLBACK?' };
+  | { type: 'PENDING?' | 'DISABLED?' | 'HOME?' | 'CALLBACK?' | 'RUNNING?' };
 
 /** A work item. PENDING is ownership: only whoever set it may arm or link the item. */
 export const workMachine = setup({
@@ -47,6 +47,7 @@ export const workMachine = setup({
       return { holders: without(context.holders, event.thread) };
     }),
     tellCallback: emit(({ context }) => reply(context.callback)),
+    tellRunning: emit(({ context }) => reply(context.holders.length > 0)),
     tellHome: emit(({ context }) => reply(context.home)),
     won: emit(reply(true)),
     refused: emit(reply(false)),
@@ -67,6 +68,7 @@ export const workMachine = setup({
   context: { callback: null, home: null, disables: 0, holders: [] },
   type: 'parallel',
   on: {
+    'RUNNING?': { actions: 'tellRunning' },
     'HOME?': { actions: 'tellHome' },
     'CALLBACK?': { actions: 'tellCallback' },
     'DISABLED?': [{ guard: 'isDisabled', actions: 'yes' }, { actions: 'no' }],

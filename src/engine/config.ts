@@ -56,6 +56,8 @@ export interface Config extends Required<Omit<ModelOptions, 'bounds'>> {
   readonly bounds: Bounds;
   /** Whether the clock moves. A search keeps it still until the driver is seen to look at it. */
   readonly timed: boolean;
+  /** Every handler has CPUs of its own; see `dedicated.ts`. Only the modular search sets it. */
+  readonly dedicated?: boolean;
 }
 
 export function wholeNumber(name: string, value: unknown, least: number, most: number): number {

@@ -2,7 +2,7 @@
  * What the runtimes execute. A routine is a deterministic function from results to the next
  * operation; kernel procedures, generator handlers and C functions all implement it.
  */
-import type { AnyStateMachine } from 'xstate';
+import type { AnyMachineSnapshot, AnyStateMachine } from 'xstate';
 import type { Emitted, Message, ViolationKind } from '../../machines/core/protocol.js';
 import type { Address, AddressSpace } from './address-space.js';
 import type { Caveats } from './caveats.js';
@@ -155,6 +155,8 @@ export interface Thread {
   readonly role: 'foreground' | 'background' | 'resident' | 'service';
   /** A thread that has always ended before this one begins. */
   readonly follows?: string;
+  /** It deals with the whole driver, as the loader does, and belongs to no one part of it. */
+  readonly central?: boolean;
   /** It may end without returning, so its local variables are listed for `popAllLocals`. */
   readonly unwinds?: boolean;
   /** An unload waits for its handlers, so nothing can catch one just before it returns. */
@@ -228,6 +230,17 @@ export interface CpuNaming {
   readonly loader: string;
 }
 
+/** What the modular search must know of a kernel that can run on dedicated CPUs. */
+export interface Dedication {
+  /** The machines whose primitives allow for that. */
+  readonly kinds: readonly string[];
+  /**
+   * 0 if anything can take the thread's CPU from it. The higher, the less can; and whatever does
+   * interrupt a thread has a higher level than that thread.
+   */
+  maskLevel(thread: Thread, snapshotOf: (actor: string) => AnyMachineSnapshot): number;
+}
+
 /** A violation, and how the run came to it. */
 export interface Story {
   readonly kind: ViolationKind;
@@ -251,6 +264,7 @@ export interface Platform {
   readonly ticksPerSecond: number;
   /** Absent where the kernel itself treats CPUs differently. */
   cpuNaming?(config: Config): CpuNaming | undefined;
+  dedication?(config: Config): Dedication | undefined;
   /** One line of advice. */
   hint(story: Story): string | undefined;
 }

@@ -2,6 +2,7 @@ import { checkLeaks } from '../engine/module.js';
 import type { Platform } from '../engine/program.js';
 import { Catalogue } from '../primitive/catalogue.js';
 import type { MachinesOf } from '../primitive/primitive.js';
+import { maskLevel } from './cpu/dedicated.js';
 import { generalHint } from './hints.js';
 import { boot } from './module/load.js';
 import { LINUX_PRIMITIVES } from './primitives.js';
@@ -18,6 +19,10 @@ export const linuxPlatform = (catalogue: Catalogue): Platform => ({
   conclude: checkLeaks,
   ticksPerSecond: HZ,
   hint: (story) => catalogue.hint(story) ?? generalHint(story),
+  dedication: ({ kernel, preempt }) =>
+    kernel === '6.12' && preempt === 'full'
+      ? { kinds: catalogue.dedicableKinds, maskLevel }
+      : undefined,
   // 2.6.31 flushes the CPUs' lists in turn.
   cpuNaming: ({ kernel }) => (kernel === '6.12' ? catalogue.cpuNaming('insmod') : undefined),
 });

@@ -79,6 +79,12 @@ export class Catalogue {
     return undefined;
   }
 
+  get dedicableKinds(): string[] {
+    return this.primitives.flatMap(({ dedicable, machines = {} }) =>
+      dedicable ? Object.keys(machines) : [],
+    );
+  }
+
   cpuNaming(loader: string): CpuNaming {
     const { primitives } = this;
     return {

@@ -25,6 +25,11 @@ export interface Primitive {
   readonly headers?: readonly string[];
   /** Advice on a violation, when no call has any. */
   readonly hint?: Hint;
+  /**
+   * Its calls allow for dedicated CPUs (`engine/dedicated.ts`), as those that start no
+   * handler and ask nothing of a CPU do. Without it, a driver that uses it is searched as a whole.
+   */
+  readonly dedicable?: boolean;
   /** For `symmetric` calls: the actors and resources that are named after a CPU. */
   readonly namedAfterCpu?: CpuNaming['namedAfterCpu'];
   /** For `symmetric` calls: those that are named after a thread. */
@@ -60,6 +65,7 @@ const FIELDS: Record<
   constants: [recordOf(() => true), 'values by name'],
   headers: [listOf(isText), 'a list of the texts of C headers'],
   hint: [isFunction, 'a function'],
+  dedicable: [(value) => typeof value === 'boolean', 'true or false'],
   namedAfterCpu: [isFunction, 'a function'],
   namedAfterThread: [isFunction, 'a function'],
   cpuFields: [listOf(isText), 'a list of names'],

@@ -7,6 +7,7 @@ import header from './completion.h';
 export const completions = primitive({
   name: 'completion',
   system: 'linux',
+  dedicable: true,
   machines: { completion: completionMachine },
   calls,
   objects: {

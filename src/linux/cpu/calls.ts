@@ -1,5 +1,6 @@
 /** Disabling pre-emption, softirqs and interrupts on this CPU, and asking what is disabled. */
 import type { Frame } from '../../../machines/linux/cpu.js';
+import { needsRealCpus } from '../../engine/dedicated.js';
 import { procedure, type Steps } from '../../engine/procedure.js';
 import { pause } from '../../engine/steps.js';
 import { kernelCall, type DirectCall } from '../../primitive/call.js';
@@ -116,17 +117,24 @@ export const num_online_cpus = kernelCall(
 const sum = (frames: Frame[], count: (frame: Frame) => number | boolean): number =>
   frames.reduce((total, frame) => total + Number(count(frame)), 0);
 
+const maskCount = procedure('preempt_count', function* (k) {
+  const frames = yield* framesOn(yield* claimed());
+  const preempt = k.config.preempt === 'full' ? sum(frames, (frame) => frame.preempt) : 0;
+  const softirq =
+    sum(frames, ({ level }) => level === 'softirq') +
+    sum(frames, ({ bh }) => bh) * (isNew(k) ? 2 : 1);
+  return preempt + (softirq << 8) + (sum(frames, ({ level }) => level === 'hardirq') << 16);
+});
+
+const NESTING = 'a handler asks what it has interrupted';
+
 /** The counter that the `in_*` predicates read. Locks show in it only where pre-emption is full. */
 export const preempt_count = kernelCall(
   'preempt_count',
   { ...ON_THIS_CPU, entry: 'private' },
-  function* (k) {
-    const frames = yield* framesOn(yield* claimed());
-    const preempt = k.config.preempt === 'full' ? sum(frames, (frame) => frame.preempt) : 0;
-    const softirq =
-      sum(frames, ({ level }) => level === 'softirq') +
-      sum(frames, ({ bh }) => bh) * (isNew(k) ? 2 : 1);
-    return preempt + (softirq << 8) + (sum(frames, ({ level }) => level === 'hardirq') << 16);
+  (k) => {
+    if (k.self.level !== 'task') needsRealCpus(k, NESTING);
+    return maskCount();
   },
 );
 
@@ -135,8 +143,12 @@ const predicate = (
   test: (count: number) => number | boolean,
   only?: '6.12',
 ): DirectCall<[], boolean, []> =>
-  kernelCall(name, { ...ON_THIS_CPU, entry: 'private', only }, function* () {
-    return Boolean(test(yield* preempt_count()));
+  kernelCall(name, { ...ON_THIS_CPU, entry: 'private', only }, function* (k) {
+    const count = yield* maskCount();
+    const overSoftirq = Boolean(test(count | 0x100));
+    if (k.self.level === 'hardirq' && overSoftirq !== Boolean(test(count)))
+      needsRealCpus(k, NESTING);
+    return Boolean(test(count));
   });
 
 /** Whether this is a hard IRQ handler. */

@@ -7,6 +7,7 @@ import { cpuId } from './placement.js';
 export const cpus = primitive({
   name: 'cpu',
   system: 'linux',
+  dedicable: true,
   machines: { cpu: cpuMachine },
   calls,
   headers: [header],

@@ -2,6 +2,7 @@
 import type { Value } from '../../../machines/core/protocol.js';
 import type { cpuMachine, Frame } from '../../../machines/linux/cpu.js';
 import type { Placement, taskMachine } from '../../../machines/linux/task.js';
+import { cpusOf, needsRealCpus } from '../../engine/dedicated.js';
 import { InputError } from '../../engine/errors.js';
 import { procedure, type Steps } from '../../engine/procedure.js';
 import type { Context, Routine, Thread } from '../../engine/program.js';
@@ -30,8 +31,10 @@ function* placement(k: Context): Steps<Placement> {
   return { cpu, affinity: k.self.cpu ?? affinity };
 }
 
-const allowed = (k: Context, affinity: number | null): number[] =>
-  affinity === null ? range(k.config.cpus) : [affinity];
+function allowed(k: Context, affinity: number | null): number[] {
+  if (k.config.dedicated) return cpusOf(k, k.self.id).slice(0, 1);
+  return affinity === null ? range(k.config.cpus) : [affinity];
+}
 
 export const isAvailable = (cpu: number): Steps<boolean> =>
   toCpu<boolean>(cpuId(cpu), { type: 'AVAILABLE?' });
@@ -41,8 +44,7 @@ export const claimed = procedure('claimed', function* (k) {
   return (yield* placement(k)).cpu;
 });
 
-/** The thread's CPU at this instant. */
-export const thisCpu = procedure('thisCpu', function* (k): Steps<number> {
+const place = procedure('thisCpu', function* (k): Steps<number> {
   const { cpu, affinity } = yield* placement(k);
   if (cpu !== null) return cpu;
   const available: number[] = [];
@@ -50,6 +52,12 @@ export const thisCpu = procedure('thisCpu', function* (k): Steps<number> {
   const chosen = yield* choose(available);
   yield* note({ type: 'placed', cpu: chosen });
   return chosen;
+});
+
+/** The thread's CPU at this instant. */
+export const thisCpu = procedure('thisCpu', (k) => {
+  needsRealCpus(k, 'a call depends on which CPU makes it');
+  return place();
 });
 
 /** The thread's CPU, or null if it could be any. */
@@ -62,7 +70,7 @@ export const knownCpu = procedure('knownCpu', function* (k) {
 export const claim = procedure('claim', function* (k): Steps<number> {
   const held = yield* claimed();
   if (held !== null) return held;
-  const cpu = yield* thisCpu();
+  const cpu = yield* place();
   yield* toCpu(cpuId(cpu), { type: 'CLAIM', thread: k.self.id });
   yield* toTask(taskOf(k), { type: 'PLACE', cpu });
   return cpu;

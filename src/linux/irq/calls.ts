@@ -2,6 +2,7 @@
 import type { Value } from '../../../machines/core/protocol.js';
 import { IRQF_ONESHOT, IRQF_SHARED, type IrqAction } from '../../../machines/linux/irq.js';
 import { allocationFails } from '../../engine/allocation.js';
+import { cpusOf } from '../../engine/dedicated.js';
 import type { Steps } from '../../engine/procedure.js';
 import type { Context } from '../../engine/program.js';
 import { share, spawn } from '../../engine/steps.js';
@@ -74,7 +75,8 @@ export const request_threaded_irq = kernelCall(
       });
       yield* spawn(task(threaded, 'service', irqThread, [irq], { actor }));
     }
-    for (const cpu of range(k.config.cpus))
+    const cpus = k.config.dedicated ? cpusOf(k, lineId(irq)).slice(0, 1) : range(k.config.cpus);
+    for (const cpu of cpus)
       yield* spawn(interrupt((on) => `irq${irq}/${on}`, 'hardirq', cpu, deliver, [irq]));
     return 0;
   },

@@ -9,6 +9,7 @@ import header from './interrupt.h';
 export const interrupts = primitive({
   name: 'irq',
   system: 'linux',
+  dedicable: true,
   machines: { irq: irqMachine, irq_thread: irqThreadMachine },
   calls,
   constants,

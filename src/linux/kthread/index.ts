@@ -25,6 +25,7 @@ function hint(story: Story): string | undefined {
 export const kthreads = primitive({
   name: 'kthread',
   system: 'linux',
+  dedicable: true,
   machines: { kthread: kthreadMachine },
   calls,
   objects: {

@@ -10,6 +10,7 @@ import header from './module.h';
 export const modules = primitive({
   name: 'module',
   system: 'linux',
+  dedicable: true,
   machines: { module: moduleMachine },
   calls,
   objects: {

@@ -1,5 +1,6 @@
 /** Loading and unloading, and the tasks and processes that call into a driver. */
 import type { Value } from '../../../machines/core/protocol.js';
+import { endTask, joinTasks } from '../../engine/dedicated.js';
 import { beforeUnload, beginUnload, invoke, MODULE, toModule, unmap } from '../../engine/module.js';
 import { procedure, type Steps } from '../../engine/procedure.js';
 import type { Context, Invocation } from '../../engine/program.js';
@@ -35,20 +36,23 @@ function* leave(k: Context): Steps {
   yield* toTask(taskOf(k), { type: 'EXIT' });
 }
 
+const pins = (k: Context, entry: Entry): boolean => !k.config.dedicated || entry === 'users';
+
 /** These threads are not the driver's own, so they keep its code from being unmapped. */
 const caller = procedure('task', function* (k, entry: Entry, index: number) {
   yield* pause('lead');
   yield* enter(entry, index);
-  yield* toModule(MODULE, { type: 'UNPIN' });
+  yield* pins(k, entry) ? toModule(MODULE, { type: 'UNPIN' }) : endTask(k);
   yield* leave(k);
 });
 
 function* spawnAll(k: Context, entry: 'tasks' | 'users'): Steps {
   for (const [index, { name, cpu }] of k.program[entry].entries()) {
-    yield* toModule(MODULE, { type: 'PIN' });
+    if (pins(k, entry)) yield* toModule(MODULE, { type: 'PIN' });
     yield* spawn(
       task(name, 'foreground', caller, [entry, index], {
         cpu: cpu === undefined ? cpu : checkedCpu(k, cpu),
+        central: entry === 'users',
       }),
     );
   }
@@ -64,13 +68,15 @@ const rmmod = procedure('rmmod', function* (k) {
   yield* beforeUnload(k);
   yield* beginUnload();
   yield* enter('exit', 0);
+  if (k.config.dedicated) yield* joinTasks();
   yield* unload(k);
 });
 
 function* goLive(k: Context): Steps {
   yield* toModule(MODULE, { type: 'LOADED' });
   yield* spawnAll(k, 'tasks');
-  if (k.program.exit) yield* spawn(task('rmmod', 'foreground', rmmod, [], { follows: 'insmod' }));
+  if (k.program.exit)
+    yield* spawn(task('rmmod', 'foreground', rmmod, [], { follows: 'insmod', central: true }));
 }
 
 const insmod = procedure('insmod', function* (k) {
@@ -93,7 +99,7 @@ export const boot = procedure('boot', function* (k) {
     yield* spawn(softirqThread(cpu));
   }
   for (const { routine, args } of statics) yield* call(routine, args);
-  if (init) yield* spawn(task('insmod', 'foreground', insmod, []));
+  if (init) yield* spawn(task('insmod', 'foreground', insmod, [], { central: true }));
   else yield* goLive(k);
   yield* spawnAll(k, 'users');
 });

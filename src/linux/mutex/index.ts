@@ -7,6 +7,7 @@ import header from './mutex.h';
 export const mutexes = primitive({
   name: 'mutex',
   system: 'linux',
+  dedicable: true,
   machines: { mutex: mutexMachine },
   calls,
   objects: {

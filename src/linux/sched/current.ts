@@ -1,6 +1,7 @@
 /** `task_struct`s, and which of them is `current`. */
 import type { Placement } from '../../../machines/linux/task.js';
 import type { Address, Layout } from '../../engine/address-space.js';
+import { needsRealCpus } from '../../engine/dedicated.js';
 import { validate } from '../../engine/memory.js';
 import { procedure, type Steps } from '../../engine/procedure.js';
 import type { Context } from '../../engine/program.js';
@@ -51,6 +52,7 @@ function* bystanders(k: Context, cpu: number): Steps<string[]> {
 const currentThread = procedure('current', function* (k): Steps<string> {
   const { id, level, cpu } = k.self;
   if (level === 'task') return id;
+  needsRealCpus(k, 'a handler asks which task it has interrupted');
   const [lowest] = yield* framesOn(cpu!);
   if (lowest.level === 'task') return lowest.thread;
   const known = yield* toCpu<string | null>(cpuId(cpu!), { type: 'INTERRUPTED?' });

@@ -9,6 +9,7 @@ import * as constants from './states.js';
 export const scheduler = primitive({
   name: 'sched',
   system: 'linux',
+  dedicable: true,
   machines: { task: taskMachine },
   calls: { ...calls, ...current, ...otherTask } as typeof calls & typeof current,
   constants,

@@ -7,6 +7,7 @@ import header from './semaphore.h';
 export const semaphores = primitive({
   name: 'semaphore',
   system: 'linux',
+  dedicable: true,
   machines: { semaphore: semaphoreMachine },
   calls,
   objects: {

@@ -7,6 +7,7 @@ import { open_softirq, raise_softirq, vectorId, VECTORS, type Vector } from './v
 export const softirqs = primitive({
   name: 'softirq',
   system: 'linux',
+  dedicable: true,
   machines: { softirq: softirqMachine, ksoftirqd: ksoftirqdMachine },
   calls: { raise_softirq },
   objects: {

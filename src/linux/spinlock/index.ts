@@ -9,6 +9,7 @@ import header from './spinlock.h';
 export const spinlocks = primitive({
   name: 'spinlock',
   system: 'linux',
+  dedicable: true,
   machines: { spinlock: spinlockMachine, rwlock: rwlockMachine },
   calls: { ...calls, ...rwlock } as typeof calls & typeof rwlock,
   objects: {

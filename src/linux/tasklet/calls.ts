@@ -10,6 +10,7 @@ import { kernelCall, type DirectCall } from '../../primitive/call.js';
 import { onHang } from '../../primitive/hints.js';
 import { perform, type Call } from '../../scenario/calls.js';
 import type { KernelObject } from '../../scenario/handles.js';
+import { softirqCpuOf } from '../cpu/dedicated.js';
 import { runChecked } from '../cpu/handlers.js';
 import { isNew, knownCpu, thisCpu, useSoftirqs } from '../cpu/placement.js';
 import { mightSleep, spinFor, waitFor, type Wait } from '../sched/sleep.js';
@@ -62,7 +63,7 @@ const scheduling = (name: string, vector: Vector): OnTasklet =>
     // The gap before the link shows only to another thread that uses the same CPU's softirqs.
     yield* pause('soft', known === null ? 'softirqs' : `softirqs/${known}`);
     yield* touch(k, tasklet);
-    const cpu = yield* thisCpu();
+    const cpu = yield* k.config.dedicated ? softirqCpuOf(k, tasklet) : thisCpu();
     yield* useSoftirqs(cpu, k.self.id);
     yield* raise(vector, cpu, tasklet);
   });

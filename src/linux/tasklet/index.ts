@@ -17,6 +17,7 @@ function hint(story: Story): string | undefined {
 export const tasklets = primitive({
   name: 'tasklet',
   system: 'linux',
+  dedicable: true,
   machines: { tasklet: taskletMachine },
   calls,
   objects: {

@@ -4,6 +4,7 @@ import type { Arming, timerMachine, TimerSetup } from '../../../machines/linux/t
 import type { Address } from '../../engine/address-space.js';
 import { createAt, initialisedAt, objectAt } from '../../engine/allocation.js';
 import { expect, now } from '../../engine/clock.js';
+import { needsRealCpus } from '../../engine/dedicated.js';
 import { procedure, type ProcedureOptions, type Steps } from '../../engine/procedure.js';
 import type { Context } from '../../engine/program.js';
 import { choose, pause, refuse, sender, warn } from '../../engine/steps.js';
@@ -12,6 +13,7 @@ import { kernelCall, type DirectCall } from '../../primitive/call.js';
 import { onHang, type Hint } from '../../primitive/hints.js';
 import { perform, type Call } from '../../scenario/calls.js';
 import type { KernelObject } from '../../scenario/handles.js';
+import { softirqCpuOf } from '../cpu/dedicated.js';
 import { checkedCpu, claimed, framesOn, isNew, knownCpu } from '../cpu/placement.js';
 import { showJiffies, sinceLoad } from '../time/calls.js';
 
@@ -23,6 +25,10 @@ export const TIMER_IRQSAFE = 0x200000;
 export const toTimer = sender<typeof timerMachine>();
 const ON_TIMER = { takes: ['timer'], symmetric: true } as const;
 
+/** Real CPUs share one wheel, since any of them may expire another's timers. */
+export const wheelOf = (k: Context, cpu: number): string =>
+  `timer_wheel:${k.config.dedicated ? cpu : 'all'}`;
+
 export function* createTimer(
   k: Context,
   timer: Address,
@@ -31,7 +37,15 @@ export function* createTimer(
   flags: number,
 ): Steps {
   const self = yield* createAt(k, 'timer', timer);
-  const setup = { self, callback: { handler, data }, irqsafe: (flags & TIMER_IRQSAFE) !== 0 };
+  if (k.config.dedicated && (yield* toTimer<boolean>(self, { type: 'RUNNING?' })))
+    needsRealCpus(k, 'a timer is set up again while its handler runs');
+  const wheel = wheelOf(k, k.config.dedicated ? yield* softirqCpuOf(k, self) : 0);
+  const setup = {
+    self,
+    wheel,
+    callback: { handler, data },
+    irqsafe: (flags & TIMER_IRQSAFE) !== 0,
+  };
   yield* toTimer(self, { type: 'INIT', setup, pinned: (flags & TIMER_PINNED) !== 0 });
 }
 
@@ -61,6 +75,7 @@ export const setup_timer = kernelCall(
 
 /** The caller's CPU; but 2.6.31 may pick any other for a timer armed in an interrupt of an idle one. */
 export const callersBase = procedure('callersBase', function* (k, pinned: boolean) {
+  if (k.config.dedicated) return null;
   if (isNew(k) || pinned || k.self.level === 'task') return yield* knownCpu();
   const [lowest] = yield* framesOn(yield* claimed());
   return lowest.level === 'task' || k.config.cpus === 1 ? k.self.cpu! : null;
@@ -125,6 +140,7 @@ export const add_timer_on = kernelCall(
   'add_timer_on',
   { takes: ['timer', 'number', 'number'], ...arming('add_timer_on') },
   function* (k, address: Address, jiffies: Integer, cpu: number) {
+    needsRealCpus(k, 'a timer is given a CPU');
     const timer = yield* initialisedAt(k, 'timer', address);
     yield* toTimer(timer, {
       type: 'ADD_ON',

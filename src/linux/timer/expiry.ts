@@ -10,14 +10,14 @@ import { local_irq_disable, local_irq_enable } from '../cpu/calls.js';
 import { runChecked } from '../cpu/handlers.js';
 import { isAvailable, isNew } from '../cpu/placement.js';
 import { queueAfterDelay } from '../workqueue/work.js';
-import { toTimer } from './calls.js';
+import { toTimer, wheelOf } from './calls.js';
 
 const toWheel = sender<typeof timerWheelMachine>();
 
 /** The timers that this CPU could expire: its own, and in 6.12 those of a CPU that may be idle. */
 export const dueTimers = procedure('dueTimers', function* (k) {
   const due: string[] = [];
-  for (const timer of yield* toWheel<string[]>('timer_wheel:all', { type: 'TIMERS?' })) {
+  for (const timer of yield* toWheel<string[]>(wheelOf(k, k.self.cpu!), { type: 'TIMERS?' })) {
     const arming = yield* toTimer<Arming | null>(timer, { type: 'MAY_EXPIRE?' });
     if (!arming) continue;
     const { base, pinned } = arming;

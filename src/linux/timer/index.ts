@@ -35,6 +35,7 @@ function hint(story: Story): string | undefined {
 export const timers = primitive({
   name: 'timer',
   system: 'linux',
+  dedicable: true,
   machines: { timer: timerMachine, timer_wheel: timerWheelMachine },
   calls,
   objects: {

@@ -8,6 +8,7 @@ import header from './wait.h';
 export const waitQueues = primitive({
   name: 'wait queue',
   system: 'linux',
+  dedicable: true,
   machines: { wait_queue: waitQueueMachine },
   calls: { ...calls, ...macros } as typeof calls & typeof macros,
   objects: {

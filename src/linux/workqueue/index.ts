@@ -97,6 +97,7 @@ function hint(story: Story): string | undefined {
 export const workqueues = primitive({
   name: 'workqueue',
   system: 'linux',
+  dedicable: true,
   machines: {
     work: workMachine,
     delayed_work: delayedWorkMachine,

@@ -4,6 +4,7 @@ import type { poolMachine } from '../../../machines/linux/pool.js';
 import type { workMachine } from '../../../machines/linux/work.js';
 import type { Attributes, workqueueMachine } from '../../../machines/linux/workqueue.js';
 import type { Address } from '../../engine/address-space.js';
+import { cpusOf } from '../../engine/dedicated.js';
 import { InputError } from '../../engine/errors.js';
 import { validate } from '../../engine/memory.js';
 import type { Steps } from '../../engine/procedure.js';
@@ -85,7 +86,11 @@ export function poolOf(
 }
 
 export const poolsOf = (k: Context, queue: string, attributes: Attributes): string[] => [
-  ...new Set(range(k.config.cpus).map((cpu) => poolOf(k, queue, attributes, cpu))),
+  ...new Set(
+    (k.config.dedicated ? cpusOf(k, queue) : range(k.config.cpus)).map((cpu) =>
+      poolOf(k, queue, attributes, cpu),
+    ),
+  ),
 ];
 
 /** The CPU that a pool is tied to, if any. */

@@ -13,6 +13,7 @@ import { isNew } from '../cpu/placement.js';
 import { ENOMEM } from '../errno.js';
 import { mightSleep, perhapsSleep, waitFor } from '../sched/sleep.js';
 import { flush_work, flushHint, flushPools } from './cancel.js';
+import { hasPoolPerItem, visitPools } from './dedicated.js';
 import { WQ_BH, WQ_CPU_INTENSIVE, WQ_HIGHPRI, WQ_UNBOUND } from './flags.js';
 import {
   attributesOf,
@@ -129,6 +130,8 @@ function* open(
 
 function* flush(k: Context, call: string, address: Address): Steps {
   const [queue, pools] = yield* open(k, call, address);
+  if (hasPoolPerItem(k, yield* attributesOf(k, queue)))
+    return yield* visitPools(k, queue, ['BARRIER', 'FLUSHED?']);
   if (isNew(k)) return void (yield* flushPools(pools, { queue }, false));
   for (const pool of pools) {
     if (pool !== pools[0]) yield* pause();
@@ -155,7 +158,9 @@ function* drain(k: Context, queue: string, pools: string[]): Steps {
     return true;
   }
   yield* toWorkqueue(queue, { type: 'DRAIN' });
-  yield* waitFor(k, { attempt });
+  if (hasPoolPerItem(k, yield* attributesOf(k, queue)))
+    yield* visitPools(k, queue, ['drained', 'still drained']);
+  else yield* waitFor(k, { attempt });
 }
 
 /** Waits until the queue is empty. Meanwhile only its own handlers may queue on it. */

@@ -6,6 +6,7 @@ import { DELAYED_WORK_TIMER } from '../../../machines/linux/timer.js';
 import type { Address } from '../../engine/address-space.js';
 import { createAt, initialisedAt, objectAt } from '../../engine/allocation.js';
 import { deadlineIn } from '../../engine/clock.js';
+import { needsRealCpus } from '../../engine/dedicated.js';
 import { procedure, type Steps } from '../../engine/procedure.js';
 import type { Context } from '../../engine/program.js';
 import { nameOf, pause, share } from '../../engine/steps.js';
@@ -17,6 +18,7 @@ import { local_irq_restore, local_irq_save } from '../cpu/calls.js';
 import { checkedCpu, isNew } from '../cpu/placement.js';
 import { boundChain } from '../softirq/vectors.js';
 import { callersBase, createTimer, TIMER_IRQSAFE, toTimer } from '../timer/calls.js';
+import { enrol } from './dedicated.js';
 import { queueAt, systemQueue, toDelayedWork, toWork } from './pools.js';
 import { enqueue } from './worker.js';
 
@@ -36,7 +38,9 @@ export const INIT_WORK = kernelCall(
   },
   function* (k, work: Address, handler: string, data?: Value) {
     const callback: Callback = { handler, data: data ?? work };
-    yield* toWork(yield* createAt(k, 'work', work), { type: 'INIT', callback });
+    const actor = yield* createAt(k, 'work', work);
+    yield* toWork(actor, { type: 'INIT', callback });
+    if (k.config.dedicated) yield* enrol(k, actor);
   },
 );
 
@@ -87,6 +91,7 @@ export function* queueOrDelay(
   const expires = yield* deadlineIn(k, Number(delay));
   yield* toDelayedWork(delayOf(work), { type: 'DELAY', work, destination });
   yield* toTimer(timer, { type: 'UNPIN' });
+  if (cpu !== null) needsRealCpus(k, 'a timer is given a CPU');
   if (cpu !== null) return yield* toTimer(timer, { type: 'ADD_ON', expires, base: cpu });
   yield* toTimer(timer, { type: 'ADD', expires, base: yield* callersBase(false) });
 }

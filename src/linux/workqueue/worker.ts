@@ -11,6 +11,7 @@ import { runChecked } from '../cpu/handlers.js';
 import { isNew, task, thisCpu, unclaim } from '../cpu/placement.js';
 import { isWorker, toWorker } from '../sched/sleep.js';
 import { raise, type Vector } from '../softirq/vectors.js';
+import { dedicatedPool } from './dedicated.js';
 import {
   attributesOf,
   bhPool,
@@ -84,6 +85,17 @@ function* poolRunning(k: Context, work: string, queue: string): Steps<string | u
     : undefined;
 }
 
+function* poolFor(k: Context, work: string, queue: string, cpu: number | null): Steps<string> {
+  const attributes = yield* attributesOf(k, queue);
+  if (k.config.dedicated) return yield* dedicatedPool(k, work, queue, attributes);
+  return poolOf(
+    k,
+    queue,
+    attributes,
+    attributes.type === 'unbound' ? 0 : (cpu ?? (yield* thisCpu())),
+  );
+}
+
 /** The thread of that index in the pool which `poolOn` gives for the CPU. */
 function worker(
   k: Context,
@@ -109,9 +121,7 @@ export const enqueue = procedure(
     )
       return;
     const attributes = yield* attributesOf(k, queue);
-    const pool =
-      (yield* poolRunning(k, work, queue)) ??
-      poolOf(k, queue, attributes, attributes.type === 'unbound' ? 0 : (cpu ?? (yield* thisCpu())));
+    const pool = (yield* poolRunning(k, work, queue)) ?? (yield* poolFor(k, work, queue, cpu));
     const { handler } = yield* toWork<Callback>(work, { type: 'CALLBACK?' });
     yield* toWork(work, { type: 'QUEUE', home: { queue, pool } });
     const entry = {
