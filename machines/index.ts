@@ -1,5 +1,4 @@
 export { forward, reply, violation, type Emitted } from './core/protocol.js';
-export { windowsMachines } from './windows/index.js';
 
 export { moduleMachine } from './core/module.js';
 export { spinlockMachine } from './core/spinlock.js';

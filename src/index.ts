@@ -13,4 +13,5 @@ export type { Scenario } from './engine/program.js';
 export type { Call } from './scenario/calls.js';
 export type { Struct } from './scenario/handles.js';
 export { windows, type WindowsApi } from './windows/scenario.js';
-export type { Irp, WorkItem } from './windows/declarations.js';
+export type { Irp } from './windows/irp/calls.js';
+export type { WorkItem } from './windows/work-item/calls.js';

@@ -1,7 +1,10 @@
 /** The statements of a random Windows driver, and where each is legal. */
-import { APC_LEVEL, DISPATCH_LEVEL, PASSIVE_LEVEL } from '../../src/windows/constants.js';
-import type { Callback, Dpc, Long, WorkItem } from '../../src/windows/declarations.js';
+import { APC_LEVEL, DISPATCH_LEVEL, PASSIVE_LEVEL } from '../../machines/windows/irql.js';
+import type { Callback } from '../../src/primitive/parameters.js';
+import type { KernelObject } from '../../src/scenario/handles.js';
+import type { Dpc } from '../../src/windows/dpc/calls.js';
 import type { WindowsApi } from '../../src/windows/scenario.js';
+import type { WorkItem } from '../../src/windows/work-item/calls.js';
 import type { Operations } from './grammar.js';
 import {
   ARMS,
@@ -73,7 +76,10 @@ const queueing: Run = (k, item: WorkItem, { on }, driver) =>
 /** An item may not be queued twice, so a flag stands for it until its routine starts. */
 const unlessQueued = (queue: Run): Run =>
   function* (k, item, operands, driver) {
-    const queued = yield* k.InterlockedExchange(driver.object<Long>(`${operands.on} queued`), 1);
+    const queued = yield* k.InterlockedExchange(
+      driver.object<KernelObject<'long'>>(`${operands.on} queued`),
+      1,
+    );
     if (!queued) yield* queue(k, item, operands, driver);
     return queued;
   };
@@ -105,7 +111,7 @@ export const WINDOWS_OPERATIONS: Operations<Where, Driver> = {
   IoConnectInterrupt: interrupt(
     mayWait,
     function* (k, isr, { on, body }, driver) {
-      const busy = driver.object<Long>(`${on} connected`);
+      const busy = driver.object<KernelObject<'long'>>(`${on} connected`);
       // The declared object stands for the first connection only.
       if (yield* k.InterlockedExchange(busy, 1)) return;
       yield* k.IoConnectInterrupt(isr);

@@ -1,9 +1,9 @@
 /** Random Windows drivers as plain data, and their meaning as scenarios. */
 import type * as fc from 'fast-check';
+import { DISPATCH_LEVEL, PASSIVE_LEVEL } from '../../machines/windows/irql.js';
 import { oneOf } from '../../src/engine/config.js';
 import type { Scenario } from '../../src/engine/program.js';
 import type { Call } from '../../src/scenario/calls.js';
-import { DISPATCH_LEVEL, PASSIVE_LEVEL } from '../../src/windows/constants.js';
 import { windows, type WindowsApi } from '../../src/windows/scenario.js';
 import {
   flatten,

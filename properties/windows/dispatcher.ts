@@ -3,7 +3,8 @@ import type { Wait } from '../../machines/windows/thread.js';
 import type { Arming } from '../../machines/windows/timer.js';
 import type { Observation } from '../../src/engine/events.js';
 import { kindOf, nameOf } from '../../src/engine/steps.js';
-import { STATUS_TIMEOUT, WaitAll } from '../../src/windows/constants.js';
+import { STATUS_TIMEOUT } from '../../src/windows/status.js';
+import { WaitAll } from '../../src/windows/wait/calls.js';
 import type { Judge, Notes } from '../notes.js';
 import { called, callOf, returned, sent, type Rule, type Sent } from '../rule.js';
 

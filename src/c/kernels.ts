@@ -27,6 +27,6 @@ export function dialectFor(kernel: Kernel, primitives: readonly Primitive[] = []
     ({ system }) => (system === 'windows') === (kernel === 'windows'),
   );
   const create = (): Dialect =>
-    kernel === 'windows' ? windowsDialect() : linuxDialect(kernel, added);
+    kernel === 'windows' ? windowsDialect(added) : linuxDialect(kernel, added);
   return added.length > 0 ? create() : memo(builtIn, kernel, create);
 }

@@ -1,22 +1,22 @@
-import { windowsMachines } from '../../machines/windows/index.js';
 import { checkLeaks } from '../engine/module.js';
-import type { CpuNaming, Platform } from '../engine/program.js';
-import { hint } from './hints.js';
-import { boot } from './load.js';
-import { TICKS_PER_SECOND } from './time.js';
+import type { Platform } from '../engine/program.js';
+import { Catalogue } from '../primitive/catalogue.js';
+import type { MachinesOf } from '../primitive/primitive.js';
+import { boot, LOADER } from './driver/load.js';
+import { generalHint } from './hints.js';
+import { WINDOWS_PRIMITIVES } from './primitives.js';
+import { TICKS_PER_SECOND } from './time/calls.js';
 
-const CPU_NAMING: CpuNaming = {
-  fields: ['cpu', 'target'],
-  namedAfterCpu: (cpu) => [`cpu:${cpu}`],
-  namedAfterThread: () => [],
-  loader: 'System/load',
-};
+export const windowsCatalogue = new Catalogue('windows', WINDOWS_PRIMITIVES);
 
-export const windowsPlatform: Platform = {
-  machines: windowsMachines,
+/** By the kind that begins an actor's id. */
+export const windowsMachines = windowsCatalogue.machines as MachinesOf<typeof WINDOWS_PRIMITIVES>;
+
+export const windowsPlatform = (catalogue: Catalogue): Platform => ({
+  machines: catalogue.machines,
   boot,
   conclude: checkLeaks,
   ticksPerSecond: TICKS_PER_SECOND,
-  hint,
-  cpuNaming: () => CPU_NAMING,
-};
+  hint: (story) => catalogue.hint(story) ?? generalHint(story),
+  cpuNaming: () => catalogue.cpuNaming(LOADER),
+});

@@ -2,8 +2,8 @@ import { windowsMachines } from 'bottomhalf/machines';
 import { assign } from 'xstate';
 import { procedure } from '../../src/engine/procedure.js';
 import { pause } from '../../src/engine/steps.js';
-import * as api from '../../src/windows/api.js';
-import { WaitAny } from '../../src/windows/constants.js';
+import { ReadAcquire, WriteRelease } from '../../src/windows/interlocked/calls.js';
+import { KeWaitForMultipleObjects, WaitAny } from '../../src/windows/wait/calls.js';
 import { replacingCall, rewired, windowsDriver as driver, type Mutant } from './mutation.js';
 
 type Kind = keyof typeof windowsMachines;
@@ -109,7 +109,7 @@ export const WINDOWS_MUTANTS: Record<string, Mutant> = {
     api: replacingCall(
       'KeWaitForMultipleObjects',
       procedure('wait', (_, objects: number[], _type: number, timeout: number) =>
-        api.KeWaitForMultipleObjects(objects, WaitAny, timeout),
+        KeWaitForMultipleObjects(objects, WaitAny, timeout),
       ),
     ),
   },
@@ -124,9 +124,9 @@ export const WINDOWS_MUTANTS: Record<string, Mutant> = {
     api: replacingCall(
       'InterlockedXor',
       procedure('xor', function* (_, target: number, bits: number) {
-        const old = yield* api.ReadAcquire(target);
+        const old = yield* ReadAcquire(target);
         yield* pause();
-        yield* api.WriteRelease(target, old ^ bits);
+        yield* WriteRelease(target, old ^ bits);
         return old;
       }),
     ),

@@ -1,25 +1,24 @@
 /** The routines and actions that the WDM headers can call. */
+import type { Value } from '../../../machines/core/protocol.js';
 import type { Address } from '../../engine/address-space.js';
 import { allocateAs, release } from '../../engine/allocation.js';
 import { InputError } from '../../engine/errors.js';
 import { load, store, toBlock } from '../../engine/memory.js';
 import { assertionFailed } from '../../engine/module.js';
-import { procedure, type Steps } from '../../engine/procedure.js';
+import { procedure, UNSEEN, type Steps } from '../../engine/procedure.js';
 import { choose } from '../../engine/steps.js';
-import type { Integer, Value } from '../../engine/values.js';
-import * as kernel from '../../windows/api.js';
-import { processName } from '../../windows/current.js';
+import type { Integer } from '../../engine/values.js';
 import {
   dereferenceDevice,
   extendDevice,
   makeReferable,
   referenceDevice,
-} from '../../windows/device.js';
-import { allocateIrp, closeDevice, dispatch, openDevice } from '../../windows/irp.js';
-import { runChecked } from '../../windows/irql.js';
-import { knownCpu } from '../../windows/placement.js';
+} from '../../windows/device/calls.js';
+import { allocateIrp, closeDevice, dispatch, openDevice } from '../../windows/irp/calls.js';
+import { knownCpu } from '../../windows/irql/placement.js';
+import { runChecked } from '../../windows/irql/rules.js';
+import { processName } from '../../windows/thread/current.js';
 import type { Action } from '../ir.js';
-import { HIDDEN } from '../run/actions.js';
 import { casesIn } from '../run/cases.js';
 
 const POINTER_SIZE = 8;
@@ -33,7 +32,7 @@ const pointersAt = procedure(
       pointers.push(yield* load(array + POINTER_SIZE * at, POINTER_SIZE, 'plain'));
     return pointers;
   },
-  HIDDEN,
+  UNSEEN,
 );
 
 /** `IoStatus.Status` comes first in an IRP. One that is gone is left for IoCompleteRequest to report. */
@@ -44,10 +43,10 @@ const statusOfIrp = procedure(
     const gone = block && (yield* toBlock<number | null>(block, { type: 'SIZE' })) === null;
     return gone ? 0 : yield* load(irp, 4, 'plain');
   },
-  HIDDEN,
+  UNSEEN,
 );
 
-const pickLength = procedure('choose', (_, lengths: readonly Integer[]) => choose(lengths), HIDDEN);
+const pickLength = procedure('choose', (_, lengths: readonly Integer[]) => choose(lengths), UNSEEN);
 
 /** A routine may insist on an exact length, and would turn every other request away. */
 const chooseLength: Action = ([address, field], host) => {
@@ -64,8 +63,7 @@ export const actions: Readonly<Record<string, Action>> = {
   process_name: ([id]) => ({ value: processName(id as number) }),
 };
 
-export const api = {
-  ...kernel,
+export const bindings = {
   assertion_failed: assertionFailed,
   unmodelled: procedure('unmodelled', function* (_, what: string) {
     throw new InputError(`${what} is not modelled`);
@@ -73,19 +71,19 @@ export const api = {
   get: procedure(
     'read',
     (_, address: Address, size: number) => load(address, size, 'kernel'),
-    HIDDEN,
+    UNSEEN,
   ),
   set: procedure(
     'write',
     (_, address: Address, size: number, value: Integer) => store(address, size, value, 'kernel'),
-    HIDDEN,
+    UNSEEN,
   ),
   pointers_at: pointersAt,
   status_of_irp: statusOfIrp,
   extend_device: extendDevice,
-  reference_device: procedure('reference', (_, device: Address) => referenceDevice(device), HIDDEN),
-  dereference_device: procedure('dereference', dereferenceDevice, HIDDEN),
-  make_referable: procedure('reference', makeReferable, HIDDEN),
+  reference_device: procedure('reference', (_, device: Address) => referenceDevice(device), UNSEEN),
+  dereference_device: procedure('dereference', dereferenceDevice, UNSEEN),
+  make_referable: procedure('reference', makeReferable, UNSEEN),
   open_device: openDevice,
   close_device: closeDevice,
   allocate_irp: allocateIrp,
@@ -93,9 +91,9 @@ export const api = {
     'allocate',
     (k, size: number) =>
       allocateAs(k, { name: `buffer@${k.self.id}`, storage: 'stack' }, size, true),
-    HIDDEN,
+    UNSEEN,
   ),
-  free_buffer: procedure('free', (k, buffer: Address) => release(k.space.blockAt(buffer)!), HIDDEN),
+  free_buffer: procedure('free', (k, buffer: Address) => release(k.space.blockAt(buffer)!), UNSEEN),
   dispatch,
 };
 
@@ -105,5 +103,5 @@ export const enter = procedure(
   function* (_, routine: string, args: readonly Value[]) {
     return yield* runChecked(routine, args, { kind: 'exit', object: null, cpu: yield* knownCpu() });
   },
-  HIDDEN,
+  UNSEEN,
 );

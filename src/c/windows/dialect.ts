@@ -1,31 +1,13 @@
 /** WDM drivers, for x64. */
-import { KeQueryInterruptTime } from '../../windows/api.js';
-import * as constants from '../../windows/constants.js';
-import { windowsPlatform } from '../../windows/platform.js';
-import { interruptTimeUnobserved } from '../../windows/time.js';
-import device from '../../windows/device/device.h';
-import dpc from '../../windows/dpc/dpc.h';
-import event from '../../windows/event/event.h';
-import interlocked from '../../windows/interlocked/interlocked.h';
-import interrupt from '../../windows/interrupt/interrupt.h';
-import irp from '../../windows/irp/irp.h';
-import irql from '../../windows/irql/irql.h';
-import list from '../../windows/list/list.h';
-import mutex from '../../windows/mutex/mutex.h';
-import pool from '../../windows/pool/pool.h';
-import semaphore from '../../windows/semaphore/semaphore.h';
-import spinlock from '../../windows/spinlock/spinlock.h';
-import thread from '../../windows/thread/thread.h';
-import time from '../../windows/time/time.h';
-import timer from '../../windows/timer/timer.h';
-import wait from '../../windows/wait/wait.h';
-import workItem from '../../windows/work-item/work-item.h';
+import type { Primitive } from '../../primitive/primitive.js';
+import { windowsCatalogue, windowsPlatform } from '../../windows/platform.js';
+import { interruptTimeUnobserved, KeQueryInterruptTime } from '../../windows/time/calls.js';
 import type { Process, Surface } from '../compile/processes.js';
 import type { Dialect } from '../dialect.js';
 import standardString from '../include/string.h';
-import { Library } from '../syntax/library.js';
 import { statementsFor } from '../script.js';
-import { actions, api, enter } from './bindings.js';
+import { Library } from '../syntax/library.js';
+import { actions, bindings, enter } from './bindings.js';
 import config from './include/config.h';
 import debug from './include/debug.h';
 import devioctl from './include/devioctl.h';
@@ -49,31 +31,6 @@ const GENERAL_HEADERS = [
   userCalls,
 ];
 
-const PRIMITIVE_HEADERS = [
-  device,
-  dpc,
-  event,
-  interlocked,
-  interrupt,
-  irp,
-  irql,
-  list,
-  mutex,
-  pool,
-  semaphore,
-  spinlock,
-  thread,
-  time,
-  timer,
-  wait,
-  workItem,
-];
-
-/** The numbers that C shares with the model. */
-const PREDEFINED = Object.entries(constants)
-  .map(([name, value]) => `#define ${name} (${value})`)
-  .join('\n');
-
 function userProcess(script: string | undefined): string {
   const calls =
     script === undefined
@@ -91,19 +48,18 @@ function processes({ scripts, hasDevice }: Surface): Process[] {
   return each.map((script) => ({ script, statements: userProcess(script) }));
 }
 
-let dialect: Dialect | undefined;
-
-export const windowsDialect = (): Dialect =>
-  (dialect ??= {
+export function windowsDialect(primitives: readonly Primitive[]): Dialect {
+  const catalogue = windowsCatalogue.with(primitives);
+  return {
     kernel: 'windows',
-    platform: windowsPlatform,
+    platform: windowsPlatform(catalogue),
     longSize: 4,
-    library: new Library([PREDEFINED, ...GENERAL_HEADERS, ...PRIMITIVE_HEADERS]),
+    library: new Library([catalogue.macros, ...GENERAL_HEADERS, ...catalogue.headers]),
     isBuiltinHeader: (header) =>
       /^(ntddk|wdm|ntifs|ntdef|ntstatus|ntstrsafe|initguid|dontuse|wdmsec|windef|devioctl|winioctl|string|stddef|stdio|stdlib)\.h$/i.test(
         header.replace(/^ddk\//, ''),
       ),
-    api,
+    api: { ...catalogue.routines, ...bindings },
     actions,
     enter,
     clocks: {
@@ -117,4 +73,5 @@ export const windowsDialect = (): Dialect =>
     noInit: 'there is no DriverEntry(), so nothing would run',
     deviceRegistration: 'IoCreateDevice',
     processes,
-  });
+  };
+}

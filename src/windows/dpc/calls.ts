@@ -1,0 +1,126 @@
+/** Queueing, removing, running and flushing DPCs. */
+import type { Value } from '../../../machines/core/protocol.js';
+import type { Callback, dpcMachine, Importance } from '../../../machines/windows/dpc.js';
+import { HIGH_LEVEL, PASSIVE_LEVEL } from '../../../machines/windows/irql.js';
+import type { Address } from '../../engine/address-space.js';
+import { initialisedAt, touch } from '../../engine/allocation.js';
+import { procedure, type Steps } from '../../engine/procedure.js';
+import type { Context } from '../../engine/program.js';
+import { fail, nameOf, pause, sender, spend } from '../../engine/steps.js';
+import { range } from '../../engine/values.js';
+import { kernelCall } from '../../primitive/call.js';
+import { perform, type Call } from '../../scenario/calls.js';
+import type { KernelObject } from '../../scenario/handles.js';
+import { KeLowerIrql, KeRaiseIrql } from '../irql/calls.js';
+import { checkedCpu, cpuId, thisCpu, toCpu } from '../irql/placement.js';
+import { ruledCall, runChecked } from '../irql/rules.js';
+import { createResident, initialisedOrZeroAt } from '../objects.js';
+
+export type Dpc = KernelObject<'dpc'>;
+
+export const toDpc = sender<typeof dpcMachine>();
+
+/** In the order of KDPC_IMPORTANCE. */
+const IMPORTANCES: readonly Importance[] = ['low', 'medium', 'high', 'mediumHigh'];
+
+/** Sets a DPC up, with its routine. */
+export const KeInitializeDpc = kernelCall(
+  'KeInitializeDpc',
+  {
+    takes: ['dpc'],
+    scenario: (dpc: Dpc): Call => perform(KeInitializeDpc, dpc, dpc.setup.handler),
+    symmetric: true,
+  },
+  function* (k, dpc: Address, routine: string, context?: Value) {
+    const self = yield* createResident(k, 'dpc', dpc);
+    yield* toDpc(self, { type: 'INIT', setup: { self, routine, context } });
+  },
+);
+
+/** A DPC of HighImportance goes to the front of its queue. */
+export const KeSetImportanceDpc = kernelCall(
+  'KeSetImportanceDpc',
+  { takes: ['dpc', 'number'], symmetric: true },
+  function* (k, dpc: Address, level: number) {
+    const importance =
+      IMPORTANCES[level] ??
+      (yield* fail('api-misuse', `gives a DPC the unknown importance ${level}`));
+    yield* toDpc(yield* initialisedAt(k, 'dpc', dpc), { type: 'IMPORTANCE', importance });
+  },
+);
+
+/** From now on the DPC is queued on that processor. */
+export const KeSetTargetProcessorDpc = kernelCall(
+  'KeSetTargetProcessorDpc',
+  { takes: ['dpc', 'number'] },
+  function* (k, dpc: Address, cpu: number) {
+    yield* toDpc(yield* initialisedAt(k, 'dpc', dpc), { type: 'TARGET', cpu: checkedCpu(k, cpu) });
+  },
+);
+
+/** Queues the DPC with two arguments. Gives false, and keeps the old ones, if it is queued already. */
+export const KeInsertQueueDpc = kernelCall(
+  'KeInsertQueueDpc',
+  { takes: ['dpc', 'any?', 'any?'], symmetric: true },
+  function* (k, address: Address, first?: Value, second?: Value) {
+    const dpc = yield* initialisedAt(k, 'dpc', address);
+    const irql = yield* KeRaiseIrql(HIGH_LEVEL);
+    const cpu = yield* thisCpu();
+    const queued = yield* toDpc<boolean>(dpc, {
+      type: 'INSERT',
+      cpu,
+      args: [first, second],
+      ahead: false,
+    });
+    if (queued && k.self.level !== 'hardirq' && k.self.role !== 'foreground')
+      yield* spend('repeats', `requeueing of ${nameOf(dpc).replace(/#\d+/, '')}`);
+    yield* KeLowerIrql(irql);
+    return queued;
+  },
+);
+
+/** Takes the DPC off its queue, and gives whether it was there. It does not wait for the routine. */
+export const KeRemoveQueueDpc = kernelCall(
+  'KeRemoveQueueDpc',
+  { takes: ['dpc'], symmetric: true },
+  function* (k, dpc: Address) {
+    return yield* toDpc<boolean>(yield* initialisedOrZeroAt(k, 'dpc', dpc), { type: 'REMOVE' });
+  },
+);
+
+/** Gives whether there is any DPC to wait for. */
+const markDpcs = procedure('flush', function* (k) {
+  const thread = k.self.id;
+  let busy = false;
+  for (const cpu of range(k.config.cpus))
+    busy = (yield* toCpu<boolean>(cpuId(cpu), { type: 'FLUSH', thread })) || busy;
+  return busy;
+});
+
+/** Outlasts the DPCs that are queued or running now, and no others. */
+export function* flush(k: Context): Steps {
+  if (!(yield* markDpcs())) return;
+  yield* pause();
+  for (const cpu of range(k.config.cpus))
+    yield* toCpu(cpuId(cpu), { type: 'FLUSHED?', thread: k.self.id });
+}
+
+/** Waits for every DPC that is queued or running now. */
+export const KeFlushQueuedDpcs = ruledCall(
+  'KeFlushQueuedDpcs',
+  { takes: [], irql: [PASSIVE_LEVEL, undefined, 'sleep-in-atomic'], symmetric: true },
+  flush,
+);
+
+/** The KDPC is not touched once its routine has started, so the routine may free it. */
+export const runDpc = procedure('dpc', function* (k, dpc: string, { routine, args }: Callback) {
+  const cpu = k.self.cpu!;
+  yield* runChecked(routine, [k.space.addressOf(dpc), ...args], { kind: 'DPC', object: dpc, cpu });
+  yield* toCpu(cpuId(cpu), { type: 'DPC_RETURN' });
+});
+
+export function* dequeue(k: Context): Steps<[dpc: string, Callback]> {
+  const dpc = yield* toCpu<string>(cpuId(k.self.cpu!), { type: 'DEQUEUE' });
+  yield* touch(k, dpc);
+  return [dpc, yield* toDpc<Callback>(dpc, { type: 'DEQUEUE' })];
+}

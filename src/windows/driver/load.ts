@@ -1,0 +1,88 @@
+/** DriverEntry and DriverUnload, and the threads and processes that call into a driver. */
+import type { Value } from '../../../machines/core/protocol.js';
+import { PASSIVE_LEVEL } from '../../../machines/windows/irql.js';
+import { beforeUnload, beginUnload, invoke, MODULE, toModule, unmap } from '../../engine/module.js';
+import { procedure, type Steps } from '../../engine/procedure.js';
+import type { Context, Invocation } from '../../engine/program.js';
+import { call, pause, spawn } from '../../engine/steps.js';
+import { range } from '../../engine/values.js';
+import { flush } from '../dpc/calls.js';
+import {
+  checkedCpu,
+  cpuId,
+  knownCpu,
+  thread,
+  threadId,
+  toCpu,
+  toThread,
+} from '../irql/placement.js';
+import { checkReturn } from '../irql/rules.js';
+import { dpcThread } from '../timer/expiry.js';
+
+export const LOADER = 'System/load';
+
+const leave = (k: Context): Steps => toThread(threadId(k.self.id), { type: 'LEAVE' });
+
+function* enter(k: Context, invocation: Invocation, kind: string): Steps<Value> {
+  const result = yield* invoke(k, invocation, { kind, object: null, cpu: yield* knownCpu() });
+  yield* checkReturn(invocation.routine.name, kind, PASSIVE_LEVEL);
+  yield* leave(k);
+  return result;
+}
+
+/** These threads are not the driver's own, so they keep its code from being unmapped. */
+const caller = procedure('task', function* (k, group: 'tasks' | 'users', index: number) {
+  yield* pause('lead');
+  yield* enter(k, k.program[group][index], group === 'tasks' ? 'task' : 'user');
+  yield* toModule(MODULE, { type: 'UNPIN' });
+});
+
+/** Windows waits for references and flushes DPCs; it stops no timer, interrupt or thread. */
+const unloadImage = procedure('unload', function* (k) {
+  yield* pause();
+  yield* toModule(MODULE, { type: 'UNPINNED?' });
+  yield* flush(k);
+  yield* unmap();
+});
+
+const unload = procedure('unload', function* (k) {
+  yield* beforeUnload(k);
+  yield* beginUnload();
+  const exit = k.program.exit!;
+  // A C driver's unload routine is found at run time, by built-in code that then enters it.
+  if (exit.routine.site) yield* enter(k, exit, 'exit');
+  else yield* call(exit.routine, exit.args);
+  yield* leave(k);
+  yield* unloadImage();
+});
+
+/** A device cannot be opened until DriverEntry has returned. */
+function* goLive(k: Context): Steps {
+  yield* toModule(MODULE, { type: 'LOADED' });
+  for (const group of ['tasks', 'users'] as const)
+    for (const [index, { name, cpu }] of k.program[group].entries()) {
+      yield* toModule(MODULE, { type: 'PIN' });
+      const bound = { cpu: cpu === undefined ? cpu : checkedCpu(k, cpu) };
+      yield* spawn(thread(name, 'foreground', caller, [group, index], bound));
+    }
+  if (k.program.exit)
+    yield* spawn(thread('System/unload', 'foreground', unload, [], { follows: LOADER }));
+}
+
+const load = procedure('load', function* (k) {
+  yield* pause('lead');
+  const status = yield* enter(k, k.program.init!, 'init');
+  if (typeof status !== 'number' || (status | 0) >= 0) return yield* goLive(k);
+  yield* toModule(MODULE, { type: 'FAILED' });
+  yield* unloadImage();
+});
+
+export const boot = procedure('boot', function* (k) {
+  for (const cpu of range(k.config.cpus)) {
+    yield* toCpu(cpuId(cpu), { type: 'ONLINE', cpu });
+    yield* spawn(dpcThread(cpu));
+  }
+  for (const { routine, args } of k.program.statics) yield* call(routine, args);
+  if (k.program.init) yield* spawn(thread(LOADER, 'foreground', load, []));
+  else yield* goLive(k);
+});

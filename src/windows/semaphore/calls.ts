@@ -1,0 +1,50 @@
+/** Semaphores. */
+import type { semaphoreMachine } from '../../../machines/windows/semaphore.js';
+import type { Address } from '../../engine/address-space.js';
+import { initialisedAt } from '../../engine/allocation.js';
+import { sender } from '../../engine/steps.js';
+import { kernelCall } from '../../primitive/call.js';
+import { ruledCall, UP_TO_DISPATCH } from '../irql/rules.js';
+import { announceWait, createWaitable, wake, type Flag } from '../wait/dispatcher.js';
+
+const toSemaphore = sender<typeof semaphoreMachine>();
+
+/** Sets a semaphore up, with a count and the limit that it must never pass. */
+export const KeInitializeSemaphore = ruledCall(
+  'KeInitializeSemaphore',
+  { takes: ['semaphore', 'number', 'number'], irql: UP_TO_DISPATCH, symmetric: true },
+  function* (k, semaphore: Address, count: number, limit: number) {
+    yield* toSemaphore(yield* createWaitable(k, 'semaphore', semaphore), {
+      type: 'INIT',
+      count,
+      limit,
+    });
+  },
+);
+
+/** Adds to the count, by default 1, and gives it as it was. With `wait`, a wait must come next. */
+export const KeReleaseSemaphore = ruledCall(
+  'KeReleaseSemaphore',
+  { takes: ['semaphore', 'number?', 'any?'], irql: UP_TO_DISPATCH, symmetric: true },
+  function* (k, address: Address, adjustment?: number, wait?: Flag) {
+    if (wait) yield* announceWait(k, 'KeReleaseSemaphore');
+    const semaphore = yield* initialisedAt(k, 'semaphore', address);
+    const previous = yield* toSemaphore<number>(semaphore, {
+      type: 'RELEASE',
+      adjustment: adjustment ?? 1,
+    });
+    yield* wake(k, semaphore);
+    return previous;
+  },
+);
+
+/** Gives the count. */
+export const KeReadStateSemaphore = kernelCall(
+  'KeReadStateSemaphore',
+  { takes: ['semaphore'], symmetric: true },
+  function* (k, semaphore: Address) {
+    return yield* toSemaphore<number>(yield* initialisedAt(k, 'semaphore', semaphore), {
+      type: 'STATE?',
+    });
+  },
+);

@@ -1,0 +1,46 @@
+/** Each processor's loop that expires timers and retires DPCs. */
+import type { timerWheelMachine } from '../../../machines/core/timer-wheel.js';
+import type { DpcSetup } from '../../../machines/windows/dpc.js';
+import { dpcThreadId } from '../../../machines/windows/processor.js';
+import { TIMER_TABLE, type Arming } from '../../../machines/windows/timer.js';
+import { touch } from '../../engine/allocation.js';
+import { reach } from '../../engine/clock.js';
+import { procedure, type Procedure, type Steps } from '../../engine/procedure.js';
+import type { Thread } from '../../engine/program.js';
+import { choose, jump, sender } from '../../engine/steps.js';
+import { dequeue, runDpc, toDpc } from '../dpc/calls.js';
+import { cpuId, toCpu, trap } from '../irql/placement.js';
+import { expire, insert, NO_ARGUMENTS, toTimer } from './calls.js';
+
+const toTimerTable = sender<typeof timerWheelMachine>();
+
+/** Windows may queue a timer's DPC or call it directly: before the queue, and even if it is in one. */
+const tick = procedure('timer', function* (k, timer: string, backlog: boolean): Steps {
+  const cpu = k.self.cpu!;
+  yield* reach(k, (yield* toTimer<Arming>(timer, { type: 'ARMING?' })).due);
+  const dpc = yield* expire(timer);
+  if (!dpc) return;
+  yield* touch(k, dpc);
+  if (yield* insert(dpc, cpu, backlog && (yield* choose([false, true])))) return;
+  const { routine, context, target } = yield* toDpc<DpcSetup & { target: number | null }>(dpc, {
+    type: 'SETUP?',
+  });
+  if ((target ?? cpu) !== cpu || (yield* choose([true, false]))) return;
+  yield* toCpu(cpuId(cpu), { type: 'CALL_DPC' });
+  return yield* jump(runDpc, dpc, { routine, args: [context, ...NO_ARGUMENTS] });
+});
+
+/** The processor refuses the first question unless it is below DISPATCH_LEVEL, or between DPCs. */
+const retire: Procedure<[], void> = procedure('dpc', function* (k): Steps {
+  const backlog = yield* toCpu<boolean>(cpuId(k.self.cpu!), { type: 'BACKLOG?' });
+  const timers = yield* toTimerTable<string[]>(TIMER_TABLE, { type: 'TIMERS?' });
+  const timer = yield* choose([...(backlog ? [null] : []), ...timers]);
+  if (timer !== null) return yield* jump(tick, timer, backlog);
+  return yield* jump(runDpc, ...(yield* dequeue(k)));
+});
+
+export const dpcThread = (cpu: number): Thread => ({
+  ...trap(dpcThreadId(cpu), 'softirq', cpu, retire, []),
+  awaited: true,
+  onCpu: dpcThread,
+});
