@@ -18,17 +18,20 @@ type Context = Input & {
   passes: number;
   /** Who `current` is in an interrupt that came while no task had claimed the CPU. */
   interrupted: string | null;
+  /** The RCU grace periods that wait for this CPU's next quiescent state. */
+  gracePeriods: string[];
 };
 
 type Event =
   | { type: 'ONLINE'; cpu: number }
-  | { type: 'CLAIM' | 'TURN?'; thread: string }
+  | { type: 'CLAIM' | 'SOFTIRQ_RUN' | 'TURN?'; thread: string }
   | { type: 'IRQ_ENTER'; thread: string; irqsOff: boolean }
   | { type: 'MASK' | 'UNMASK'; what: 'preempt' | 'bh' }
   | { type: 'SET_IRQS'; off: boolean }
   | { type: 'RAISE'; vector: string }
   | { type: 'INTERRUPTED'; task: string }
-  | { type: 'RELEASE' | 'IRQ_EXIT' | 'SOFTIRQ_ENTER' | 'START_PASS' | 'END_PASS' }
+  | { type: 'NEED_QS'; gracePeriod: string }
+  | { type: 'RELEASE' | 'IRQ_EXIT' | 'SOFTIRQ_ENTER' | 'SOFTIRQ_EXIT' | 'START_PASS' | 'END_PASS' }
   | { type: 'AVAILABLE?' | 'SOFTIRQS?' | 'RAISED?' | 'FRAMES?' | 'INTERRUPTED?' };
 
 const MAX_PASSES = 10;
@@ -50,6 +53,9 @@ const inInterrupt = (frames: Frame[]): boolean =>
   frames.some(({ level, bh }) => level !== 'task' || bh > 0);
 const irqsOn = ({ frames }: Context): boolean => !frames.at(-1)?.irqsOff;
 const softirqsOpen = (context: Context): boolean => !inInterrupt(context.frames) && irqsOn(context);
+/** To RCU, an interrupt and a task that masks anything are readers. */
+const isQuiescent = ({ frames }: Context): boolean =>
+  !inInterrupt(frames) && frames.every(({ preempt, irqsOff }) => preempt === 0 && !irqsOff);
 
 /**
  * A Linux CPU. It is `preemptible` while it idles or runs tasks that could be switched out at any
@@ -77,6 +83,8 @@ export const cpuMachine = setup({
     anotherPass: ({ context }) =>
       context.kernel === '2.6.31' && context.pending.length > 0 && context.passes < MAX_PASSES,
     softirqsWaiting: ({ context }) => context.pending.length > 0 && !inInterrupt(context.frames),
+    isQuiescent: ({ context }) => isQuiescent(context),
+    endsGracePeriods: ({ context }) => context.gracePeriods.length > 0 && isQuiescent(context),
     overTask: ({ context }) => context.frames.at(-1)?.level === 'task',
     overSoftirq: ({ context }) => context.frames.at(-1)?.level === 'softirq',
     overHardirq: ({ context }) => context.frames.at(-1)?.level === 'hardirq',
@@ -90,9 +98,10 @@ export const cpuMachine = setup({
       assertEvent(event, 'CLAIM');
       return { frames: [frame(event.thread, 'task')] };
     }),
-    pushSoftirq: assign(({ context }) => ({
-      frames: [...context.frames, frame(softirqThreadId(context.cpu), 'softirq')],
-    })),
+    pushSoftirq: assign(({ context, event }) => {
+      const thread = event.type === 'SOFTIRQ_RUN' ? event.thread : softirqThreadId(context.cpu);
+      return { frames: [...context.frames, frame(thread, 'softirq')] };
+    }),
     pushHardirq: assign(({ context, event }) => {
       assertEvent(event, 'IRQ_ENTER');
       return { frames: [...context.frames, frame(event.thread, 'hardirq', event.irqsOff)] };
@@ -134,6 +143,15 @@ export const cpuMachine = setup({
     rememberInterrupted: assign(({ event }) => ({
       interrupted: event.type === 'INTERRUPTED' ? event.task : null,
     })),
+    holdGracePeriod: assign(({ context, event }) => {
+      assertEvent(event, 'NEED_QS');
+      return { gracePeriods: [...context.gracePeriods, event.gracePeriod].sort() };
+    }),
+    reportQuiescentState: enqueueActions(({ context, enqueue }) => {
+      for (const gracePeriod of context.gracePeriods)
+        enqueue.emit(forward(gracePeriod, { type: 'CPU_QS', cpu: context.cpu }));
+      enqueue.assign({ gracePeriods: [] });
+    }),
     forgetInterrupted: assign({ interrupted: null }),
     tellInterrupted: emit(({ context }) => reply(context.interrupted)),
     tellFrames: emit(({ context }) => reply(context.frames)),
@@ -158,8 +176,10 @@ export const cpuMachine = setup({
     due: false,
     passes: 0,
     interrupted: null,
+    gracePeriods: [],
   }),
   initial: 'preemptible',
+  always: { guard: 'endsGracePeriods', actions: 'reportQuiescentState' },
   on: {
     'AVAILABLE?': { actions: 'no' },
     'TURN?': { guard: 'notInterrupted', actions: 'yes' },
@@ -171,6 +191,7 @@ export const cpuMachine = setup({
     'FRAMES?': { actions: 'tellFrames' },
     'INTERRUPTED?': { actions: 'tellInterrupted' },
     INTERRUPTED: { actions: 'rememberInterrupted' },
+    NEED_QS: [{ guard: 'isQuiescent', actions: 'no' }, { actions: ['holdGracePeriod', 'yes'] }],
     RAISE: { actions: 'raise' },
     MASK: { actions: 'mask' },
     UNMASK: [
@@ -189,6 +210,7 @@ export const cpuMachine = setup({
         ONLINE: { actions: 'number' },
         CLAIM: { target: 'task', actions: 'pushTask' },
         SOFTIRQ_ENTER: { target: 'softirq', actions: ['pushSoftirq', 'ksoftirqdRuns'] },
+        SOFTIRQ_RUN: { target: 'softirq', actions: 'pushSoftirq' },
         IRQ_ENTER: { target: 'hardirq', actions: 'pushHardirq' },
       },
     },
@@ -209,12 +231,14 @@ export const cpuMachine = setup({
           target: 'softirq',
           actions: ['pushSoftirq', 'ksoftirqdForestalled'],
         },
+        SOFTIRQ_RUN: { guard: 'softirqsOpen', target: 'softirq', actions: 'pushSoftirq' },
         IRQ_ENTER: { guard: 'irqsOn', target: 'hardirq', actions: 'pushHardirq' },
       },
     },
     softirq: {
       on: {
         SOFTIRQ_ENTER: { guard: 'softirqsDue', actions: ['clearDue', 'ksoftirqdForestalled'] },
+        SOFTIRQ_EXIT: { target: 'returning', actions: ['pop', 'handToKsoftirqd'] },
         START_PASS: { actions: 'takePending' },
         END_PASS: [
           { guard: 'anotherPass', actions: 'yes' },

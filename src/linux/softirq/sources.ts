@@ -1,0 +1,33 @@
+/**
+ * Interrupts and softirqs that serve one object each, such as an hrtimer. They share no list, so
+ * objects are served in any order, and one that is idle is no part of the state.
+ */
+import type { Steps } from '../../engine/procedure.js';
+import type { Context, Routine } from '../../engine/program.js';
+import { pause, share, spawn } from '../../engine/steps.js';
+import { range } from '../../engine/values.js';
+import { cpuId, interrupt, toCpu, useSoftirqs } from '../cpu/placement.js';
+
+/** Lets every CPU run `body(object)`. Its first step must refuse while there is nothing to do. */
+export function* serveFrom(
+  k: Context,
+  level: 'hardirq' | 'softirq',
+  body: Routine,
+  object: string,
+): Steps {
+  const idOn = (cpu: number): string => `${level.replace('hard', '')}/${object}/${cpu}`;
+  if (level === 'hardirq') yield* share('hardirq');
+  for (const cpu of range(k.config.cpus)) yield* spawn(interrupt(idOn, level, cpu, body, [object]));
+}
+
+/** Interrupts the CPU. It refuses while the CPU masks this level. */
+export function* enterInterrupt({ self: { id: thread, level, cpu } }: Context): Steps {
+  if (level === 'softirq') return yield* toCpu(cpuId(cpu!), { type: 'SOFTIRQ_RUN', thread });
+  yield* toCpu(cpuId(cpu!), { type: 'IRQ_ENTER', thread, irqsOff: true });
+  yield* useSoftirqs(cpu!);
+}
+
+export function* leaveInterrupt({ self: { level, cpu } }: Context): Steps {
+  yield* pause('soft');
+  yield* toCpu(cpuId(cpu!), { type: level === 'softirq' ? 'SOFTIRQ_EXIT' : 'IRQ_EXIT' });
+}
