@@ -2,6 +2,7 @@
 import { atomics } from './atomic/index.js';
 import { completions } from './completion/index.js';
 import { cpus } from './cpu/index.js';
+import { hrtimers } from './hrtimer/index.js';
 import { interrupts } from './irq/index.js';
 import { kthreads } from './kthread/index.js';
 import { lists } from './list/index.js';
@@ -28,6 +29,7 @@ export const LINUX_PRIMITIVES = [
   timekeeping,
   softirqs,
   timers,
+  hrtimers,
   tasklets,
   workqueues,
   kthreads,
