@@ -5,17 +5,15 @@ import type { WaitEvent } from './header.js';
 /** Times are in units of 100 ns, and `due` counts from the load. `dpc` is an address, or 0. */
 export type Arming = { due: number; period: number; dpc: number };
 
-type Context = { self: string; synchronization: boolean; arming: Arming | null };
+type Context = { self: string; table: string; synchronization: boolean; arming: Arming | null };
 
 type Event =
   | WaitEvent
-  | { type: 'INIT'; self: string; synchronization: boolean }
+  | { type: 'INIT'; self: string; table: string; synchronization: boolean }
   | { type: 'SET'; arming: Arming }
   /** `next` is when a periodic timer is due again. */
   | { type: 'EXPIRE'; next: number }
   | { type: 'CANCEL' | 'FREE' | 'ARMING?' | 'STATE?' };
-
-export const TIMER_TABLE = 'timer_table:all';
 
 /** A KTIMER is set or not; and, apart from that, signalled or not. It never knows of a running DPC. */
 export const timerMachine = setup({
@@ -27,9 +25,9 @@ export const timerMachine = setup({
   actions: {
     init: assign(({ event }) => {
       assertEvent(event, 'INIT');
-      return { self: event.self, synchronization: event.synchronization };
+      return { self: event.self, table: event.table, synchronization: event.synchronization };
     }),
-    clear: assign({ self: '', synchronization: false }),
+    clear: assign({ self: '', table: '', synchronization: false }),
     arm: assign(({ event }) => {
       assertEvent(event, 'SET');
       return { arming: event.arming };
@@ -39,8 +37,8 @@ export const timerMachine = setup({
       return { arming: { ...context.arming!, due: event.next } };
     }),
     forgetArming: assign({ arming: null }),
-    link: emit(({ context }) => forward(TIMER_TABLE, { type: 'LINK', timer: context.self })),
-    unlink: emit(({ context }) => forward(TIMER_TABLE, { type: 'UNLINK', timer: context.self })),
+    link: emit(({ context }) => forward(context.table, { type: 'LINK', timer: context.self })),
+    unlink: emit(({ context }) => forward(context.table, { type: 'UNLINK', timer: context.self })),
     tellArming: emit(({ context }) => reply(context.arming)),
     yes: emit(reply(true)),
     no: emit(reply(false)),
@@ -54,7 +52,7 @@ export const timerMachine = setup({
   },
 }).createMachine({
   id: 'ktimer',
-  context: { self: '', synchronization: false, arming: null },
+  context: { self: '', table: '', synchronization: false, arming: null },
   type: 'parallel',
   states: {
     arming: {

@@ -2,6 +2,7 @@
 import type * as fc from 'fast-check';
 import { DISPATCH_LEVEL, PASSIVE_LEVEL } from '../../machines/windows/irql.js';
 import { oneOf } from '../../src/engine/config.js';
+import { refuseUnknownOptions } from '../../src/engine/options.js';
 import type { Scenario } from '../../src/engine/program.js';
 import type { Call } from '../../src/scenario/calls.js';
 import { windows, type WindowsApi } from '../../src/windows/scenario.js';
@@ -37,6 +38,7 @@ export type WindowsProgramOptions = ProgramOptions<(typeof PRIMITIVES)[number]>;
 
 /** Windows drivers that shrink. Unless `racy` is set, no schedule of one has a violation. */
 export function windowsPrograms(options: WindowsProgramOptions = {}): fc.Arbitrary<WindowsProgram> {
+  refuseUnknownOptions('windowsPrograms', options);
   const { primitives = PRIMITIVES, racy = false, endless = false } = options;
   for (const primitive of primitives) oneOf('a primitive', primitive, PRIMITIVES);
   const at = (irql: number): Where => ({ racy, irql });

@@ -4,6 +4,7 @@ import { Catalogue } from '../primitive/catalogue.js';
 import type { MachinesOf } from '../primitive/primitive.js';
 import { boot, LOADER } from './driver/load.js';
 import { generalHint } from './hints.js';
+import { maskLevel } from './irql/placement.js';
 import { WINDOWS_PRIMITIVES } from './primitives.js';
 import { TICKS_PER_SECOND } from './time/calls.js';
 
@@ -18,5 +19,6 @@ export const windowsPlatform = (catalogue: Catalogue): Platform => ({
   conclude: checkLeaks,
   ticksPerSecond: TICKS_PER_SECOND,
   hint: (story) => catalogue.hint(story) ?? generalHint(story),
+  dedication: () => ({ kinds: catalogue.dedicableKinds, maskLevel }),
   cpuNaming: () => catalogue.cpuNaming(LOADER),
 });

@@ -7,6 +7,7 @@ import header from './device.h';
 export const devices = primitive({
   name: 'device',
   system: 'windows',
+  dedicable: true,
   machines: { device: deviceMachine },
   calls,
   objects: {

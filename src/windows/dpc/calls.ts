@@ -4,9 +4,10 @@ import type { Callback, dpcMachine, Importance } from '../../../machines/windows
 import { HIGH_LEVEL, PASSIVE_LEVEL } from '../../../machines/windows/irql.js';
 import type { Address } from '../../engine/address-space.js';
 import { initialisedAt, touch } from '../../engine/allocation.js';
+import { needsRealCpus } from '../../engine/dedicated.js';
 import { procedure, type Steps } from '../../engine/procedure.js';
 import type { Context } from '../../engine/program.js';
-import { fail, nameOf, pause, sender, spend } from '../../engine/steps.js';
+import { fail, nameOf, pause, sender, spawn, spend } from '../../engine/steps.js';
 import { range } from '../../engine/values.js';
 import { kernelCall } from '../../primitive/call.js';
 import { perform, type Call } from '../../scenario/calls.js';
@@ -15,6 +16,8 @@ import { KeLowerIrql, KeRaiseIrql } from '../irql/calls.js';
 import { checkedCpu, cpuId, thisCpu, toCpu } from '../irql/placement.js';
 import { ruledCall, runChecked } from '../irql/rules.js';
 import { createResident, initialisedOrZeroAt } from '../objects.js';
+import { dpcThread } from '../timer/expiry.js';
+import { dedicatedQueue, enrol, flushOneByOne } from './dedicated.js';
 
 export type Dpc = KernelObject<'dpc'>;
 
@@ -34,6 +37,7 @@ export const KeInitializeDpc = kernelCall(
   function* (k, dpc: Address, routine: string, context?: Value) {
     const self = yield* createResident(k, 'dpc', dpc);
     yield* toDpc(self, { type: 'INIT', setup: { self, routine, context } });
+    if (k.config.dedicated) yield* enrol(k, self);
   },
 );
 
@@ -54,9 +58,18 @@ export const KeSetTargetProcessorDpc = kernelCall(
   'KeSetTargetProcessorDpc',
   { takes: ['dpc', 'number'] },
   function* (k, dpc: Address, cpu: number) {
+    needsRealCpus(k, 'a DPC is given a processor');
     yield* toDpc(yield* initialisedAt(k, 'dpc', dpc), { type: 'TARGET', cpu: checkedCpu(k, cpu) });
   },
 );
+
+/** The processor on whose queue the caller would put a DPC that has no target. */
+export function* queueFor(k: Context, dpc: string): Steps<number> {
+  if (!k.config.dedicated) return yield* thisCpu();
+  const cpu = yield* dedicatedQueue(k, dpc);
+  yield* spawn(dpcThread(cpu));
+  return cpu;
+}
 
 /** Queues the DPC with two arguments. Gives false, and keeps the old ones, if it is queued already. */
 export const KeInsertQueueDpc = kernelCall(
@@ -65,7 +78,7 @@ export const KeInsertQueueDpc = kernelCall(
   function* (k, address: Address, first?: Value, second?: Value) {
     const dpc = yield* initialisedAt(k, 'dpc', address);
     const irql = yield* KeRaiseIrql(HIGH_LEVEL);
-    const cpu = yield* thisCpu();
+    const cpu = yield* queueFor(k, dpc);
     const queued = yield* toDpc<boolean>(dpc, {
       type: 'INSERT',
       cpu,
@@ -99,6 +112,7 @@ const markDpcs = procedure('flush', function* (k) {
 
 /** Outlasts the DPCs that are queued or running now, and no others. */
 export function* flush(k: Context): Steps {
+  if (k.config.dedicated) return yield* flushOneByOne();
   if (!(yield* markDpcs())) return;
   yield* pause();
   for (const cpu of range(k.config.cpus))

@@ -22,6 +22,7 @@ function hint(story: Story): string | undefined {
 export const dpcs = primitive({
   name: 'dpc',
   system: 'windows',
+  dedicable: true,
   machines: { dpc: dpcMachine },
   calls,
   objects: {

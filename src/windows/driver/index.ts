@@ -8,6 +8,7 @@ import * as calls from './calls.js';
 export const drivers = primitive({
   name: 'driver',
   system: 'windows',
+  dedicable: true,
   machines: { module: moduleMachine },
   calls,
   objects: {

@@ -1,6 +1,7 @@
 /** DriverEntry and DriverUnload, and the threads and processes that call into a driver. */
 import type { Value } from '../../../machines/core/protocol.js';
 import { PASSIVE_LEVEL } from '../../../machines/windows/irql.js';
+import { endTask, joinTasks } from '../../engine/dedicated.js';
 import { beforeUnload, beginUnload, invoke, MODULE, toModule, unmap } from '../../engine/module.js';
 import { procedure, type Steps } from '../../engine/procedure.js';
 import type { Context, Invocation } from '../../engine/program.js';
@@ -18,6 +19,7 @@ import {
 } from '../irql/placement.js';
 import { checkReturn } from '../irql/rules.js';
 import { dpcThread } from '../timer/expiry.js';
+import { joinWorkItems } from '../work-item/dedicated.js';
 
 export const LOADER = 'System/load';
 
@@ -30,18 +32,23 @@ function* enter(k: Context, invocation: Invocation, kind: string): Steps<Value> 
   return result;
 }
 
+const pins = (k: Context, group: 'tasks' | 'users'): boolean =>
+  !k.config.dedicated || group === 'users';
+
 /** These threads are not the driver's own, so they keep its code from being unmapped. */
 const caller = procedure('task', function* (k, group: 'tasks' | 'users', index: number) {
   yield* pause('lead');
   yield* enter(k, k.program[group][index], group === 'tasks' ? 'task' : 'user');
-  yield* toModule(MODULE, { type: 'UNPIN' });
+  yield* pins(k, group) ? toModule(MODULE, { type: 'UNPIN' }) : endTask(k);
 });
 
 /** Windows waits for references and flushes DPCs; it stops no timer, interrupt or thread. */
 const unloadImage = procedure('unload', function* (k) {
   yield* pause();
   yield* toModule(MODULE, { type: 'UNPINNED?' });
+  if (k.config.dedicated) yield* joinWorkItems();
   yield* flush(k);
+  if (k.config.dedicated) yield* joinWorkItems();
   yield* unmap();
 });
 
@@ -53,6 +60,7 @@ const unload = procedure('unload', function* (k) {
   if (exit.routine.site) yield* enter(k, exit, 'exit');
   else yield* call(exit.routine, exit.args);
   yield* leave(k);
+  if (k.config.dedicated) yield* joinTasks();
   yield* unloadImage();
 });
 
@@ -61,12 +69,17 @@ function* goLive(k: Context): Steps {
   yield* toModule(MODULE, { type: 'LOADED' });
   for (const group of ['tasks', 'users'] as const)
     for (const [index, { name, cpu }] of k.program[group].entries()) {
-      yield* toModule(MODULE, { type: 'PIN' });
-      const bound = { cpu: cpu === undefined ? cpu : checkedCpu(k, cpu) };
-      yield* spawn(thread(name, 'foreground', caller, [group, index], bound));
+      if (pins(k, group)) yield* toModule(MODULE, { type: 'PIN' });
+      const more = {
+        cpu: cpu === undefined ? cpu : checkedCpu(k, cpu),
+        central: group === 'users',
+      };
+      yield* spawn(thread(name, 'foreground', caller, [group, index], more));
     }
   if (k.program.exit)
-    yield* spawn(thread('System/unload', 'foreground', unload, [], { follows: LOADER }));
+    yield* spawn(
+      thread('System/unload', 'foreground', unload, [], { follows: LOADER, central: true }),
+    );
 }
 
 const load = procedure('load', function* (k) {
@@ -78,11 +91,11 @@ const load = procedure('load', function* (k) {
 });
 
 export const boot = procedure('boot', function* (k) {
-  for (const cpu of range(k.config.cpus)) {
+  for (const cpu of k.config.dedicated ? [] : range(k.config.cpus)) {
     yield* toCpu(cpuId(cpu), { type: 'ONLINE', cpu });
     yield* spawn(dpcThread(cpu));
   }
   for (const { routine, args } of k.program.statics) yield* call(routine, args);
-  if (k.program.init) yield* spawn(thread(LOADER, 'foreground', load, []));
+  if (k.program.init) yield* spawn(thread(LOADER, 'foreground', load, [], { central: true }));
   else yield* goLive(k);
 });

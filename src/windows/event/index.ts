@@ -9,6 +9,7 @@ const { NotificationEvent, SynchronizationEvent } = calls;
 export const events = primitive({
   name: 'event',
   system: 'windows',
+  dedicable: true,
   machines: { event: eventMachine },
   calls,
   objects: {

@@ -9,6 +9,7 @@ import {
 } from '../../../machines/windows/irql.js';
 import type { Address, Layout } from '../../engine/address-space.js';
 import { allocateAs, allocationFails, objectAt, release } from '../../engine/allocation.js';
+import { cpusOf } from '../../engine/dedicated.js';
 import { InputError } from '../../engine/errors.js';
 import { store } from '../../engine/memory.js';
 import { procedure, type Steps } from '../../engine/procedure.js';
@@ -19,7 +20,7 @@ import { create, kernelCall } from '../../primitive/call.js';
 import { perform, type Call } from '../../scenario/calls.js';
 import type { KernelObject } from '../../scenario/handles.js';
 import type { Taking } from '../driver/calls.js';
-import { cpuId, knownCpu, toCpu, trap } from '../irql/placement.js';
+import { bringOnline, cpuId, knownCpu, toCpu, trap } from '../irql/placement.js';
 import { checkIrql, ruledCall, runChecked } from '../irql/rules.js';
 import { onSpinLock, raiseAndLock, unlockAndLower } from '../spinlock/calls.js';
 import { STATUS_INSUFFICIENT_RESOURCES, STATUS_INVALID_PARAMETER } from '../status.js';
@@ -99,7 +100,10 @@ export const IoConnectInterrupt = ruledCall(
     const object = k.space.actorAt('interrupt', address);
     const connection = { routine, context, lock: lock || address, irql, synchronizeIrql };
     yield* toInterrupt(object, { type: 'CONNECT', connection });
-    for (const cpu of cpus)
+    // Its lock lets in one ISR at a time, so one dedicated processor can stand for all.
+    const serving = k.config.dedicated ? cpusOf(k, object).slice(0, 1) : cpus;
+    if (k.config.dedicated) yield* bringOnline(serving[0]);
+    for (const cpu of serving)
       yield* spawn(
         trap(`irq/${unwrapped(nameOf(object))}/${cpu}`, 'hardirq', cpu, deliver, [object]),
       );

@@ -22,6 +22,7 @@ export interface InterruptOptions {
 export const interrupts = primitive({
   name: 'interrupt',
   system: 'windows',
+  dedicable: true,
   machines: { interrupt: interruptMachine },
   calls,
   objects: {

@@ -9,6 +9,7 @@ import header from './irp.h';
 export const irps = primitive({
   name: 'irp',
   system: 'windows',
+  dedicable: true,
   machines: { irp: irpMachine },
   calls,
   objects: {

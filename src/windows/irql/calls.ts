@@ -1,6 +1,7 @@
 /** Reading and changing the IRQL. */
 import type { Value } from '../../../machines/core/protocol.js';
 import { DISPATCH_LEVEL, HIGH_LEVEL, irqlName } from '../../../machines/windows/irql.js';
+import { needsRealCpus } from '../../engine/dedicated.js';
 import { procedure, type Steps } from '../../engine/procedure.js';
 import { fail, pause } from '../../engine/steps.js';
 import { kernelCall } from '../../primitive/call.js';
@@ -66,5 +67,8 @@ export const KeLowerIrql = kernelCall(
 export const KeGetCurrentProcessorNumber = kernelCall(
   'KeGetCurrentProcessorNumber',
   { takes: [] },
-  () => thisCpu(),
+  (k) => {
+    needsRealCpus(k, 'the driver asks for its processor');
+    return thisCpu();
+  },
 );

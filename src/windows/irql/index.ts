@@ -16,6 +16,7 @@ import { cpuId } from './placement.js';
 export const irqls = primitive({
   name: 'irql',
   system: 'windows',
+  dedicable: true,
   machines: { cpu: processorMachine, thread: threadMachine },
   calls,
   constants: {

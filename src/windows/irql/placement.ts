@@ -1,10 +1,12 @@
 /** Which processor a thread is on. Below DISPATCH_LEVEL it is on none until something asks. */
 import type { Value } from '../../../machines/core/protocol.js';
+import { DISPATCH_LEVEL, PASSIVE_LEVEL } from '../../../machines/windows/irql.js';
 import type { Frame, processorMachine } from '../../../machines/windows/processor.js';
 import type { Placement, threadMachine } from '../../../machines/windows/thread.js';
+import { cpusOf } from '../../engine/dedicated.js';
 import { InputError } from '../../engine/errors.js';
 import { procedure, type Steps } from '../../engine/procedure.js';
-import type { Context, Routine, Thread } from '../../engine/program.js';
+import type { Context, Dedication, Routine, Thread } from '../../engine/program.js';
 import { choose, kindOf, note, refuse, sender } from '../../engine/steps.js';
 import { range } from '../../engine/values.js';
 
@@ -33,13 +35,23 @@ export const framesOn = (cpu: number): Steps<Frame[]> =>
 const allowed = ({ self, config }: Context): number[] =>
   self.cpu === undefined ? range(config.cpus) : [self.cpu];
 
-const isAvailable = (cpu: number): Steps<boolean> =>
+export const isAvailable = (cpu: number): Steps<boolean> =>
   toCpu<boolean>(cpuId(cpu), { type: 'AVAILABLE?' });
+
+/** Brings a dedicated processor up, unless it is busy, and so up already. */
+export function* bringOnline(cpu: number): Steps {
+  if (yield* isAvailable(cpu)) yield* toCpu(cpuId(cpu), { type: 'ONLINE', cpu });
+}
 
 /** The thread's processor at this instant. */
 export const thisCpu = procedure('thisCpu', function* (k): Steps<number> {
   const { cpu } = yield* placement(k);
   if (cpu !== null) return cpu;
+  if (k.config.dedicated) {
+    const [own] = cpusOf(k, k.self.id);
+    yield* bringOnline(own);
+    return own;
+  }
   const available: number[] = [];
   for (const other of allowed(k)) if (yield* isAvailable(other)) available.push(other);
   const chosen = yield* choose(available);
@@ -58,6 +70,7 @@ const gate = procedure('gate', function* (k): Steps<number | null> {
     yield* toCpu(cpuId(cpu), { type: 'TURN?', thread: k.self.id });
     return cpu;
   }
+  if (k.config.dedicated) return null;
   const cpus = allowed(k);
   for (const other of cpus) if (yield* isAvailable(other)) return k.self.cpu ?? null;
   return yield* refuse(cpus.length === 1 ? cpuId(cpus[0]) : undefined);
@@ -83,3 +96,11 @@ export function trap(
 ): Thread {
   return { id, actor: cpuId(cpu), level, role: 'service', cpu, gate, body, args };
 }
+
+/** The IRQL, except that APC_LEVEL keeps nothing of the driver's from the processor. */
+export const maskLevel: Dedication['maskLevel'] = ({ id, level, cpu }, snapshotOf) => {
+  const held = level === 'task' ? (snapshotOf(threadId(id)).context as Placement).cpu : cpu!;
+  if (held === null) return PASSIVE_LEVEL;
+  const { frames } = snapshotOf(cpuId(held)).context as { frames: Frame[] };
+  return frames.at(-1)?.irql ?? DISPATCH_LEVEL;
+};

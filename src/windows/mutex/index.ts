@@ -8,6 +8,7 @@ import header from './mutex.h';
 export const mutexes = primitive({
   name: 'mutex',
   system: 'windows',
+  dedicable: true,
   machines: { mutex: mutexMachine, fast_mutex: ownedLock('fast_mutex') },
   calls,
   objects: {

@@ -9,6 +9,7 @@ const LONG_MAX = 2 ** 31 - 1;
 export const semaphores = primitive({
   name: 'semaphore',
   system: 'windows',
+  dedicable: true,
   machines: { semaphore: semaphoreMachine },
   calls,
   objects: {

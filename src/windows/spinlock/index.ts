@@ -8,6 +8,7 @@ import header from './spinlock.h';
 export const spinLocks = primitive({
   name: 'spinlock',
   system: 'windows',
+  dedicable: true,
   machines: { spinlock: spinlockMachine },
   calls,
   objects: {

@@ -1,5 +1,6 @@
 /** The current process and thread. */
 import { PASSIVE_LEVEL } from '../../../machines/windows/irql.js';
+import { needsRealCpus } from '../../engine/dedicated.js';
 import type { Steps } from '../../engine/procedure.js';
 import type { Context } from '../../engine/program.js';
 import { choose } from '../../engine/steps.js';
@@ -42,8 +43,10 @@ export const PsGetCurrentProcessId = kernelCall(
 );
 
 /** The driver's thread that is running, or was interrupted; null if it is some other. */
-function* currentThread({ self }: Context): Steps<string | null> {
+function* currentThread(k: Context): Steps<string | null> {
+  const { self } = k;
   if (self.level === 'task') return self.id;
+  needsRealCpus(k, 'a routine asks which thread it has interrupted');
   const [lowest] = yield* framesOn(self.cpu!);
   return lowest.floor === PASSIVE_LEVEL ? lowest.thread : null;
 }

@@ -25,6 +25,7 @@ function hint(story: Story): string | undefined {
 export const threads = primitive({
   name: 'thread',
   system: 'windows',
+  dedicable: true,
   machines: { system_thread: systemThreadMachine },
   calls: { ...calls, ...current } as typeof calls & typeof current,
   objects: {

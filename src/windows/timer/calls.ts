@@ -4,19 +4,21 @@ import type { Arming, timerMachine } from '../../../machines/windows/timer.js';
 import type { Address } from '../../engine/address-space.js';
 import { initialisedAt, touch } from '../../engine/allocation.js';
 import { deadlineIn, now } from '../../engine/clock.js';
+import { cpusOf } from '../../engine/dedicated.js';
 import { procedure, type Steps } from '../../engine/procedure.js';
 import type { Context } from '../../engine/program.js';
-import { choose, fail, nameOf, sender, spend } from '../../engine/steps.js';
+import { choose, fail, nameOf, sender, spawn, spend } from '../../engine/steps.js';
 import type { Integer } from '../../engine/values.js';
 import { perform, type Call } from '../../scenario/calls.js';
 import type { KernelObject } from '../../scenario/handles.js';
-import { toDpc, type Dpc } from '../dpc/calls.js';
+import { queueFor, toDpc, type Dpc } from '../dpc/calls.js';
+import { enrol, firstSibling } from '../dpc/dedicated.js';
 import { KeGetCurrentIrql, KeLowerIrql, KeRaiseIrql } from '../irql/calls.js';
-import { thisCpu } from '../irql/placement.js';
 import { ruledCall, UP_TO_DISPATCH } from '../irql/rules.js';
 import { initialisedOrZeroAt } from '../objects.js';
 import { deadlineOf, TICKS_PER_MILLISECOND } from '../time/calls.js';
 import { createWaitable, readingState, releaseWaiters } from '../wait/dispatcher.js';
+import { dpcThread } from './expiry.js';
 
 type Timer = KernelObject<'timer'>;
 
@@ -28,9 +30,21 @@ export const toTimer = sender<typeof timerMachine>();
 /** A timer's DPC gets nothing of use in its two system arguments. */
 export const NO_ARGUMENTS = [0, 0];
 
+/** Real processors share one table, since any of them may expire any timer. */
+export const tableOf = ({ config }: Context, cpu: number): string =>
+  `timer_table:${config.dedicated ? firstSibling(cpu) : 'all'}`;
+
 function* initialise(k: Context, timer: Address, type?: number): Steps {
   const self = yield* createWaitable(k, 'timer', timer);
-  yield* toTimer(self, { type: 'INIT', self, synchronization: type === SynchronizationTimer });
+  const cpus = k.config.dedicated ? cpusOf(k, self) : [];
+  if (k.config.dedicated) yield* enrol(k, self);
+  for (const cpu of cpus) yield* spawn(dpcThread(cpu));
+  yield* toTimer(self, {
+    type: 'INIT',
+    self,
+    table: tableOf(k, cpus[0]),
+    synchronization: type === SynchronizationTimer,
+  });
 }
 
 /** Sets a NotificationTimer up. */
@@ -60,10 +74,10 @@ export const expire = procedure('expire', function* (k, timer: string): Steps<st
 export const insert = (dpc: string, cpu: number, ahead: boolean): Steps<boolean> =>
   toDpc<boolean>(dpc, { type: 'INSERT', cpu, args: NO_ARGUMENTS, ahead });
 
-const expireInCall = procedure('expire', function* (_, timer: string) {
+const expireInCall = procedure('expire', function* (k, timer: string) {
   const irql = yield* KeRaiseIrql(Math.max(DISPATCH_LEVEL, yield* KeGetCurrentIrql()));
   const dpc = yield* expire(timer);
-  if (dpc) yield* insert(dpc, yield* thisCpu(), false);
+  if (dpc) yield* insert(dpc, yield* queueFor(k, dpc), false);
   yield* KeLowerIrql(irql);
 });
 

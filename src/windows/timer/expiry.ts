@@ -2,15 +2,16 @@
 import type { timerWheelMachine } from '../../../machines/core/timer-wheel.js';
 import type { DpcSetup } from '../../../machines/windows/dpc.js';
 import { dpcThreadId } from '../../../machines/windows/processor.js';
-import { TIMER_TABLE, type Arming } from '../../../machines/windows/timer.js';
+import type { Arming } from '../../../machines/windows/timer.js';
 import { touch } from '../../engine/allocation.js';
 import { reach } from '../../engine/clock.js';
 import { procedure, type Procedure, type Steps } from '../../engine/procedure.js';
 import type { Thread } from '../../engine/program.js';
 import { choose, jump, sender } from '../../engine/steps.js';
-import { dequeue, runDpc, toDpc } from '../dpc/calls.js';
+import { dequeue, queueFor, runDpc, toDpc } from '../dpc/calls.js';
+import { isFirstFree } from '../dpc/dedicated.js';
 import { cpuId, toCpu, trap } from '../irql/placement.js';
-import { expire, insert, NO_ARGUMENTS, toTimer } from './calls.js';
+import { expire, insert, NO_ARGUMENTS, tableOf, toTimer } from './calls.js';
 
 const toTimerTable = sender<typeof timerWheelMachine>();
 
@@ -21,7 +22,8 @@ const tick = procedure('timer', function* (k, timer: string, backlog: boolean): 
   const dpc = yield* expire(timer);
   if (!dpc) return;
   yield* touch(k, dpc);
-  if (yield* insert(dpc, cpu, backlog && (yield* choose([false, true])))) return;
+  if (yield* insert(dpc, yield* queueFor(k, dpc), backlog && (yield* choose([false, true]))))
+    return;
   const { routine, context, target } = yield* toDpc<DpcSetup & { target: number | null }>(dpc, {
     type: 'SETUP?',
   });
@@ -32,8 +34,10 @@ const tick = procedure('timer', function* (k, timer: string, backlog: boolean): 
 
 /** The processor refuses the first question unless it is below DISPATCH_LEVEL, or between DPCs. */
 const retire: Procedure<[], void> = procedure('dpc', function* (k): Steps {
-  const backlog = yield* toCpu<boolean>(cpuId(k.self.cpu!), { type: 'BACKLOG?' });
-  const timers = yield* toTimerTable<string[]>(TIMER_TABLE, { type: 'TIMERS?' });
+  const cpu = k.self.cpu!;
+  const backlog = yield* toCpu<boolean>(cpuId(cpu), { type: 'BACKLOG?' });
+  const expires = !k.config.dedicated || (yield* isFirstFree(cpu));
+  const timers = expires ? yield* toTimerTable<string[]>(tableOf(k, cpu), { type: 'TIMERS?' }) : [];
   const timer = yield* choose([...(backlog ? [null] : []), ...timers]);
   if (timer !== null) return yield* jump(tick, timer, backlog);
   return yield* jump(runDpc, ...(yield* dequeue(k)));

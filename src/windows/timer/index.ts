@@ -20,6 +20,7 @@ function hint(story: Story): string | undefined {
 export const timers = primitive({
   name: 'timer',
   system: 'windows',
+  dedicable: true,
   machines: { timer: timerMachine, timer_table: timerWheelMachine },
   calls,
   objects: {

@@ -8,6 +8,7 @@ const { WaitAll, WaitAny, THREAD_WAIT_OBJECTS, MAXIMUM_WAIT_OBJECTS } = calls;
 export const waits = primitive({
   name: 'wait',
   system: 'windows',
+  dedicable: true,
   machines: { header: headerMachine },
   calls,
   constants: { WaitAll, WaitAny, THREAD_WAIT_OBJECTS, MAXIMUM_WAIT_OBJECTS } as const,

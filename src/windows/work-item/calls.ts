@@ -30,6 +30,7 @@ import {
 } from '../irql/placement.js';
 import { ruledCall, runChecked, type Rule } from '../irql/rules.js';
 import { createResident } from '../objects.js';
+import { countRun, enrolItem } from './dedicated.js';
 
 export type WorkItem = KernelObject<'io_workitem'>;
 export type ExWorkItem = KernelObject<'work_queue_item'>;
@@ -51,7 +52,7 @@ const worker = procedure('worker', function* (k) {
   yield* toWorkItem(item, { type: 'DEQUEUE' });
   yield* runChecked(routine, args, { kind: 'work item', object: item, cpu: yield* knownCpu() });
   yield* toThread(threadId(k.self.id), { type: 'LEAVE' });
-  if (device) yield* dereferenceDevice(k, device);
+  if (device) yield* k.config.dedicated ? countRun(item, -1) : dereferenceDevice(k, device);
   yield* toWorker(k.self.actor, { type: 'FINISH' });
 });
 
@@ -60,7 +61,8 @@ function* enqueue(k: Context, job: Job, queue: number | undefined): Steps {
   if (queue === HyperCriticalWorkQueue)
     yield* warn('api-misuse', 'uses HyperCriticalWorkQueue, which is reserved for the system');
   if (!(yield* toWorkItem<boolean>(job.item, { type: 'QUEUE' }))) return;
-  if (job.device) yield* referenceDevice(job.device);
+  if (job.device && k.config.dedicated) yield* deviceAt(job.device);
+  if (job.device) yield* k.config.dedicated ? countRun(job.item, 1) : referenceDevice(job.device);
   if (isWorker(k) || isSystemThread(k)) yield* spend('repeats', `requeueing of ${job.routine}`);
   for (let instance = 1; ; instance++) {
     const id = `worker/${nameOf(job.item)}${instance > 1 ? `/${instance}` : ''}`;
@@ -71,7 +73,9 @@ function* enqueue(k: Context, job: Job, queue: number | undefined): Steps {
 }
 
 function* initialise(k: Context, item: Address, setup: WorkSetup): Steps {
-  yield* toWorkItem(yield* createResident(k, 'work_item', item), { type: 'INIT', setup });
+  const actor = yield* createResident(k, 'work_item', item);
+  yield* toWorkItem(actor, { type: 'INIT', setup });
+  if (k.config.dedicated && 'device' in setup) yield* enrolItem(actor);
 }
 
 function* setupAt(k: Context, address: Address): Steps<[item: string, WorkSetup]> {

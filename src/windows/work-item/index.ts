@@ -25,6 +25,7 @@ function hint(story: Story): string | undefined {
 export const workItems = primitive({
   name: 'work item',
   system: 'windows',
+  dedicable: true,
   machines: { work_item: workItemMachine, worker: workerMachine },
   calls,
   objects: {
