@@ -7,8 +7,8 @@ import { traceOf, type Trace } from '../report/trace.js';
 import type { ReportedViolation, RunResult } from '../report/results.js';
 import { explainHang, explainRace, waitCycle, type Diagnosis } from '../runtime/diagnosis.js';
 import type { LiveRun } from '../runtime/live-run.js';
-import { hashText, keyOf } from '../engine/values.js';
 import { END } from '../engine/world.js';
+import { record } from './replay/record.js';
 import { encodeToken } from './token.js';
 
 const MAX_HANG_STATES = 1_000_000;
@@ -32,43 +32,21 @@ export function diagnose(
   return hang && explainHang(run, ids(hang.stuck), ids(hang.spinning));
 }
 
-/** It covers what the driver did and not where, so a token outlives edits to comments and layout. */
-export function fingerprintOf({ events, violation }: LiveRun): number {
-  const story = events.flatMap((event) => {
-    if (event.type === 'enter') return `${event.thread} ${event.handler}`;
-    return event.type === 'call' || event.type === 'return'
-      ? `${event.name} ${keyOf([event.args, event.result])}`
-      : [];
-  });
-  return hashText(`${story.join('\n')} ${violation?.kind}`);
-}
-
-function tokenOf(run: LiveRun, ending: Ending | 'none', threads: readonly string[]): string {
-  const ids = [END, ...run.threads.keys()];
-  return encodeToken({
-    config: run.world.config,
-    ending,
-    threads: ending === 'race' ? threads.map((id) => ids.indexOf(id)) : [],
-    moves: run.schedule.map(({ thread, choices }) => ({ thread: ids.indexOf(thread), choices })),
-    fingerprint: fingerprintOf(run),
-  });
-}
-
 export interface Played {
   readonly replay: string;
   readonly trace: Trace;
   readonly violation?: ReportedViolation;
 }
 
-/** Ends a run, with its diagnosis if it has one. */
-export function wrapUp(run: LiveRun, ending: Ending | 'none', diagnosis?: Diagnosis): Played {
+/** Ends a run, with its diagnosis if it has one. A replay keeps the token that it was given. */
+export function wrapUp(
+  run: LiveRun,
+  ending: Ending | 'none',
+  diagnosis?: Diagnosis,
+  replay = encodeToken(record(run, ending, diagnosis)),
+): Played {
   const standings = diagnosis?.standings ?? [];
   if (!run.over) run.finish(standings[0]?.thread ?? END, diagnosis?.violation);
-  const replay = tokenOf(
-    run,
-    ending,
-    standings.map(({ thread }) => thread),
-  );
   const trace = traceOf(run.events, run.world.config, standings);
   return { replay, trace, violation: diagnosis && { ...diagnosis.violation, replay, trace } };
 }

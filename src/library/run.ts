@@ -5,6 +5,7 @@ import { explainRace, type Diagnosis } from '../runtime/diagnosis.js';
 import { LiveRun } from '../runtime/live-run.js';
 import { naturalScheduler } from '../runtime/natural.js';
 import { configure, type ModelOptions } from '../engine/config.js';
+import { refuseUnknownOptions } from '../engine/options.js';
 import type { Scenario } from '../engine/program.js';
 import { World, type Move, type WorldOptions } from '../engine/world.js';
 import { diagnose, resultOf, wrapUp } from './playback.js';
@@ -21,6 +22,7 @@ const MAX_HANG_STATES = 20_000;
 
 /** Starts a scenario on live actors, to be stepped by hand. */
 export function start(scenario: Scenario, options: LiveOptions = {}): LiveRun {
+  refuseUnknownOptions('start', options);
   const live = new LiveRun(
     new World(scenario, configure(scenario, options, true), options),
     options.inspect,
@@ -31,6 +33,7 @@ export function start(scenario: Scenario, options: LiveOptions = {}): LiveRun {
 
 /** Runs one natural schedule: time passes only when every CPU is idle. */
 export function run(scenario: Scenario, options: LiveOptions = {}): RunResult {
+  refuseUnknownOptions('run', options);
   const live = start(scenario, options);
   return play(live, naturalScheduler(live));
 }

@@ -1,5 +1,6 @@
 /** Results as text. */
 import { formatSite } from '../engine/errors.js';
+import { refuseUnknownOptions } from '../engine/options.js';
 import { diagram } from './diagram.js';
 import { shortPaths } from './paths.js';
 import type { CheckResult, ReportedViolation, RunResult } from './results.js';
@@ -120,9 +121,14 @@ function runLines(result: RunResult, options: FormatOptions): string[] {
     ...steps,
     ...result.violations.flatMap((violation) => violationLines(violation, options)),
     ...say(`${result.scenario} (${machineOf(result)}): ${ending}.`),
+    ...(result.partialMatch ? say(`Matched only in part: ${result.partialMatch}.`, '  ') : []).map(
+      (line) => painter(options.color ?? false)('yellow', line),
+    ),
   ];
 }
 
 /** The report that the command line prints. */
-export const format = (result: CheckResult | RunResult, options: FormatOptions = {}): string =>
-  ('verdict' in result ? checkLines(result, options) : runLines(result, options)).join('\n');
+export function format(result: CheckResult | RunResult, options: FormatOptions = {}): string {
+  refuseUnknownOptions('format', options);
+  return ('verdict' in result ? checkLines(result, options) : runLines(result, options)).join('\n');
+}

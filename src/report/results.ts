@@ -51,6 +51,8 @@ export interface RunResult extends Subject {
   readonly log: readonly LogLine[];
   readonly replay: string;
   readonly trace: Trace;
+  /** Set by `replay` if the token could be matched only in part: what differs, or is in doubt. */
+  readonly partialMatch?: string;
   /** All that `events$` published. It is left out of the JSON. */
   readonly events: readonly KernelEvent[];
 }

@@ -42,7 +42,8 @@ test('a token with any character changed, or cut short, is refused', () => {
     for (const damaged of [changed, token.slice(0, at)])
       expect(() => replay(teardown, damaged)).toThrow(InputError);
   }
-  expect(() => replay(teardown, token.replace(/^1/, '2'))).toThrow(/format 2/);
+  expect(() => replay(teardown, token.replace(/^2/, '3'))).toThrow(/format 3/);
+  expect(() => replay(teardown, token.replace(/^2/, '1'))).toThrow(/damaged/);
 });
 
 test('a token outlives a new comment, and not a new behaviour', async () => {

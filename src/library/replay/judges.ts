@@ -1,0 +1,85 @@
+/** What each format can tell of a run that may be the recorded one. */
+import type { ViolationKind } from '../../../machines/core/protocol.js';
+import type { Scenario } from '../../engine/program.js';
+import type { Diagnosis } from '../../runtime/diagnosis.js';
+import type { LiveRun } from '../../runtime/live-run.js';
+import { MISS, type Cast, type Prices } from './align.js';
+import { placeIn } from './record.js';
+import type { Format1, Format2, Recording } from './recording.js';
+import { mayReadOtherwise, recordedKind, RELEASED_PRICES } from './released.js';
+import { fingerprintOf, nameHash, sourceOf, type Deed } from './story.js';
+
+export type Outcome = ViolationKind | 'none';
+
+/** The lower its rank, the nearer a run is to the recorded one. Rank 0 is that run, and needs no words. */
+export interface Fit {
+  readonly rank: number;
+  readonly doubt?: string;
+}
+
+export const WHOLE: Fit = { rank: 0 };
+
+export interface Judge {
+  readonly prices: Prices;
+  /** If the fingerprint shows that the driver did just this when it was recorded: what came of it. */
+  confirm(deeds: readonly Deed[], cast: Cast): Outcome | undefined;
+  /** Whether a changed model may be why the fingerprint does not show that. */
+  excuses(deeds: readonly Deed[], misses: number): boolean;
+  /** How near a run is that has only that excuse. */
+  weigh(run: LiveRun, diagnosis: Diagnosis | undefined, misses: number): Fit | undefined;
+}
+
+const inWords = (outcome: Outcome): string => (outcome === 'none' ? 'no violation' : outcome);
+
+export const renamed = (recorded: Outcome, found: Outcome): Fit => ({
+  rank: 1,
+  doubt: `the token's run ended in ${inWords(recorded)}, and this version finds ${inWords(found)} there`,
+});
+
+const format1 = ({ fingerprint, ending }: Format1): Judge => ({
+  prices: RELEASED_PRICES,
+  confirm: (deeds, cast) => recordedKind(deeds, cast, fingerprint),
+  excuses: (deeds, misses) => misses === 0 && mayReadOtherwise(deeds),
+  weigh(_, diagnosis) {
+    const hangs = ending === 'hang' || ending === 'suspect';
+    const kind = diagnosis?.violation.kind;
+    if (hangs ? kind !== 'deadlock' && kind !== 'livelock' : !kind !== (ending === 'none'))
+      return undefined;
+    const what = kind ? 'violation' : 'run';
+    return {
+      rank: 2,
+      doubt:
+        "the threads run in the token's order, but its fingerprint cannot be confirmed. Either the " +
+        `driver was edited or it uses calls that are now modelled otherwise, so this may not be the recorded ${what}`,
+    };
+  },
+});
+
+function format2(recording: Format2, scenario: Scenario): Judge {
+  const { names, fingerprint, source, place, kind = 'none' } = recording;
+  return {
+    prices: {
+      cast: (number, id) => (nameHash(id) === names.get(number) ? 0 : MISS / 2),
+      kept: () => 0,
+      added: () => 1,
+      aside: () => 2,
+      lost: () => 1,
+    },
+    confirm: (deeds) => (fingerprintOf(deeds) === fingerprint ? kind : undefined),
+    excuses: () => source !== 0 && source === sourceOf(scenario),
+    weigh(run, diagnosis, misses) {
+      const found = diagnosis?.violation.kind ?? 'none';
+      const isThere = !diagnosis || placeIn(run, diagnosis) === place;
+      if (found !== kind)
+        return diagnosis && isThere && misses === 0 ? renamed(kind, found) : undefined;
+      if (isThere && misses === 0) return WHOLE;
+      const doubt = isThere
+        ? `this version comes to the recorded ${diagnosis ? 'violation' : 'end'} by another way`
+        : `this is ${kind}, as in the token, but not at the recorded place`;
+      return { rank: isThere ? 2 : 3, doubt };
+    },
+  };
+}
+
+export const judgeOf = (recording: Recording, scenario: Scenario): Judge =>
+  recording.format === 1 ? format1(recording) : format2(recording, scenario);

@@ -1,0 +1,70 @@
+/** The names of all the calls that a driver could be seen to make when format 1 was written. */
+export const RELEASED_CALLS: ReadonlySet<string> = new Set(
+  `CloseHandle CreateFile DbgPrint ExAcquireFastMutex ExAllocatePool ExAllocatePool2
+  ExAllocatePoolWithTag ExAllocatePoolZero ExFreePool ExFreePoolWithTag ExInitializeFastMutex
+  ExInitializeWorkItem ExQueueWorkItem ExReleaseFastMutex ExTryToAcquireFastMutex INIT_DELAYED_WORK
+  INIT_LIST_HEAD INIT_WORK InitializeListHead InsertHeadList InsertTailList InterlockedAdd
+  InterlockedAnd InterlockedCompareExchange InterlockedDecrement InterlockedExchange
+  InterlockedExchangeAdd InterlockedIncrement InterlockedOr InterlockedXor IoAllocateIrp
+  IoAllocateWorkItem IoCompleteRequest IoConnectInterrupt IoCreateDevice IoCreateSymbolicLink
+  IoDeleteDevice IoDeleteSymbolicLink IoDisconnectInterrupt IoFreeWorkItem IoInitializeWorkItem
+  IoMarkIrpPending IoQueueWorkItem IoQueueWorkItemEx IoUninitializeWorkItem IsListEmpty
+  KeAcquireInStackQueuedSpinLock KeAcquireInterruptSpinLock KeAcquireSpinLock
+  KeAcquireSpinLockAtDpcLevel KeCancelTimer KeClearEvent KeDelayExecutionThread KeFlushQueuedDpcs
+  KeGetCurrentIrql KeGetCurrentProcessorNumber KeGetCurrentThread KeInitializeDpc KeInitializeEvent
+  KeInitializeMutex KeInitializeSemaphore KeInitializeSpinLock KeInitializeTimer
+  KeInitializeTimerEx KeInsertQueueDpc KeLowerIrql KePulseEvent KeQueryInterruptTime
+  KeQuerySystemTime KeRaiseIrql KeReadStateEvent KeReadStateMutex KeReadStateSemaphore
+  KeReadStateTimer KeReleaseInStackQueuedSpinLock KeReleaseInterruptSpinLock KeReleaseMutex
+  KeReleaseSemaphore KeReleaseSpinLock KeReleaseSpinLockFromDpcLevel KeRemoveQueueDpc KeResetEvent
+  KeSetEvent KeSetImportanceDpc KeSetTargetProcessorDpc KeSetTimer KeSetTimerEx
+  KeStallExecutionProcessor KeSynchronizeExecution KeTryToAcquireSpinLockAtDpcLevel
+  KeWaitForMultipleObjects KeWaitForSingleObject ObDereferenceObject ObReferenceObject
+  ObReferenceObjectByHandle PAGED_CODE PsCreateSystemThread PsGetCurrentProcessId
+  PsGetCurrentThreadId PsTerminateSystemThread ReadAcquire RemoveEntryList RemoveHeadList
+  RemoveTailList WriteRelease YieldProcessor ZwClose ZwWaitForSingleObject __cancel_delayed_work
+  add_device add_timer add_timer_on add_wait_queue add_wait_queue_exclusive alloc_ordered_workqueue
+  alloc_workqueue allocate assert atomic atomic_add atomic_add_return atomic_add_unless
+  atomic_cmpxchg atomic_dec atomic_dec_and_test atomic_dec_return atomic_inc atomic_inc_and_test
+  atomic_inc_not_zero atomic_inc_return atomic_read atomic_set atomic_sub atomic_sub_return
+  atomic_xchg be_expendable cancel_delayed_work cancel_delayed_work_sync cancel_work
+  cancel_work_sync choose clear_bit close complete complete_all complete_and_exit completion_done
+  cond_resched copy_from_user copy_to_user cpu_relax create_singlethread_workqueue create_workqueue
+  current declaration del_timer del_timer_sync delayed_work_pending dereference destroy_workqueue
+  device disable_delayed_work disable_delayed_work_sync disable_irq disable_irq_nosync disable_work
+  disable_work_sync dispatch do_exit down down_interruptible down_timeout down_trylock
+  drain_workqueue enable_delayed_work enable_irq enable_work enter exit extension fail finish_wait
+  flush_delayed_work flush_scheduled_work flush_work flush_workqueue free free_irq get_cpu
+  get_task_struct heap in_atomic in_hardirq in_interrupt in_irq in_serving_softirq in_softirq
+  in_task init_completion init_waitqueue_head initialise irqs_disabled jiffies kcalloc kfree
+  kmalloc kref_get kref_get_unless_zero kref_init kref_put kref_read kthread_bind
+  kthread_complete_and_exit kthread_create kthread_exit kthread_run kthread_run_on_cpu
+  kthread_should_stop kthread_stop kzalloc list_add list_add_tail list_del list_del_init list_empty
+  list_first_entry list_move list_move_tail list_next local local_bh_disable local_bh_enable
+  local_irq_disable local_irq_enable local_irq_restore local_irq_save mdelay memcpy memset
+  might_sleep mod_delayed_work mod_delayed_work_on mod_timer mod_timer_pending mod_timer_pinned
+  module_put msleep msleep_interruptible mutex_init mutex_is_locked mutex_lock
+  mutex_lock_interruptible mutex_trylock mutex_unlock ndelay num_online_cpus open open_softirq
+  paged pid_task preempt_count preempt_disable preempt_enable prepare_to_wait
+  prepare_to_wait_exclusive printk put_cpu put_task_struct queue queue_delayed_work
+  queue_delayed_work_on queue_work queue_work_on raise_softirq random read read_lock read_lock_bh
+  read_lock_irq read_lock_irqsave read_unlock read_unlock_bh read_unlock_irq read_unlock_irqrestore
+  reference register_device reinit_completion remove_device remove_wait_queue request_irq
+  request_threaded_irq return_to_user rwlock_init schedule schedule_delayed_work
+  schedule_delayed_work_on schedule_on_each_cpu schedule_timeout schedule_timeout_interruptible
+  schedule_timeout_uninterruptible schedule_work schedule_work_on sema_init set_bit
+  set_current_state setup_timer signal signal_pending smp_processor_id spin_is_locked spin_lock
+  spin_lock_bh spin_lock_init spin_lock_irq spin_lock_irqsave spin_trylock spin_trylock_bh
+  spin_trylock_irq spin_unlock spin_unlock_bh spin_unlock_irq spin_unlock_irqrestore sscanf ssleep
+  synchronize_irq system_workqueue task task_info task_is_dead tasklet_disable
+  tasklet_disable_in_atomic tasklet_disable_nosync tasklet_enable tasklet_hi_schedule tasklet_init
+  tasklet_kill tasklet_schedule tasklet_setup test_and_clear_bit test_and_set_bit test_bit
+  timer_delete timer_delete_sync timer_pending timer_setup timer_shutdown timer_shutdown_sync
+  try_module_get try_to_del_timer_sync try_wait_for_completion turn udelay unmodelled
+  unregister_device up usleep_range wait wait_event_interruptible wait_for_completion
+  wait_for_completion_interruptible wait_for_completion_interruptible_timeout
+  wait_for_completion_timeout waitqueue_active wake_up wake_up_all wake_up_interruptible
+  wake_up_interruptible_all wake_up_process warn work_pending workqueue write write_lock
+  write_lock_bh write_lock_irq write_lock_irqsave write_unlock write_unlock_bh write_unlock_irq
+  write_unlock_irqrestore yield`.split(/\s+/),
+);
