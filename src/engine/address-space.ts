@@ -29,16 +29,21 @@ export interface Layout {
    * different paths. `size` is given for an access to a value, and absent for a kernel object.
    */
   readonly path?: (offset: number, size?: number) => string;
+  /** Whether a scalar begins at an offset. Without it, only each eighth byte is taken to. */
+  readonly startsField?: (offset: number) => boolean;
   /** Called with the address before each access, to enforce a rule such as "not at high IRQL". */
   readonly guard?: Routine;
 }
 
 export interface Block extends Layout {
   readonly base: Address;
+  readonly space: AddressSpace;
 }
 
 /** Names and addresses. An address is a hash of the name, so it is the same in every schedule. */
 export class AddressSpace {
+  /** Whether each field of a block is an actor of its own; see `segments.ts`. */
+  segmented = false;
   private readonly byName = new Map<string, Block>();
   private readonly byIndex = new Map<number, Block>();
   private readonly objects = new Map<string, Address>();
@@ -53,7 +58,7 @@ export class AddressSpace {
     if (known) return known;
     let index = (hashText(layout.name) >>> 5) + 1;
     while (this.byIndex.has(index)) index++;
-    const block = { ...layout, base: (index + 0.5) * BLOCK_SPAN };
+    const block = { ...layout, base: (index + 0.5) * BLOCK_SPAN, space: this };
     this.byName.set(layout.name, block);
     this.byIndex.set(index, block);
     return block;

@@ -6,17 +6,16 @@ import { procedure, UNSEEN, type Steps } from './procedure.js';
 import type { Context } from './program.js';
 import { choose, fail, kindOf, nameOf, note, send, share, warn } from './steps.js';
 
-const MAX_BLOCKS_PER_SITE = 1000;
-const LEDGER = 'set:owned';
+const MAX_BLOCKS_PER_SITE = 100_000;
 
 /** Records something that the driver must give back before it goes, such as `buf is never freed`. */
-export const owe = (debt: string): Steps => send(LEDGER, { type: 'ADD', item: debt });
+export const owe = (leak: string): Steps => send(`owed:${leak}`, { type: 'SET', value: true });
 
-export const repay = (debt: string): Steps => send(LEDGER, { type: 'REMOVE', item: debt });
+export const repay = (leak: string): Steps => send(`owed:${leak}`, { type: 'SET', value: null });
 
 export function* reportLeaks(): Steps {
-  for (const debt of yield* send<string[]>(LEDGER, { type: 'LIST' }))
-    yield* warn('leak', debt, { whole: true });
+  for (const leak of (yield { op: 'leaks' }) as string[])
+    yield* warn('leak', leak, { whole: true });
 }
 
 export function* allocationFails(k: Context): Steps<boolean> {
@@ -33,12 +32,17 @@ export function* allocateAs(
 ): Steps<Address> {
   if (size > MAX_BLOCK_SIZE)
     throw new InputError(`an allocation may have at most ${MAX_BLOCK_SIZE} bytes, not ${size}`);
+  // On dedicated CPUs, handlers that allocate at one line must not share its count.
+  const isOwn = k.config.dedicated && layout.storage === 'heap' && !k.self.central;
+  const name = isOwn ? `${layout.name}@${k.self.id}` : layout.name;
+  // Only a local's name is used again. Any other site keeps count from its second block on.
+  const count = layout.storage === 'stack' ? undefined : `variable:blocks called ${name}`;
   for (let n = 1; n <= MAX_BLOCKS_PER_SITE; n++) {
-    const block = k.space.declare({
-      ...layout,
-      name: n === 1 ? layout.name : `${layout.name}#${n}`,
-    });
+    if (count && n === 2) n += (yield* send<number | null>(count, { type: 'GET' })) ?? 0;
+    const block = k.space.declare({ ...layout, name: n === 1 ? name : `${name}#${n}` });
     if (!(yield* toBlock<boolean>(block, { type: 'ALLOCATE', size, zeroed }))) continue;
+    if (n > MAX_BLOCKS_PER_SITE) break;
+    if (count && n > 1) yield* send(count, { type: 'SET', value: n - 1 });
     if (block.storage === 'heap') yield* owe(`${block.name} is never freed`);
     return block.base;
   }

@@ -1,13 +1,14 @@
 /** The contents of one block of memory. */
 import { reply } from '../../machines/core/protocol.js';
 import type { Cell } from './address-space.js';
+import { cellsIn, Forest, type CellTree } from './cell-tree.js';
 import { InputError } from './errors.js';
 import type { Store } from './program.js';
-import { toInteger, type Integer, type Value } from './values.js';
+import { keyOf, toInteger, type Integer, type Value } from './values.js';
 
 /** What uninitialised memory reads as: a byte that makes a bad pointer and an odd count. */
 export const POISON = 0x6b;
-const MAX_CELLS = 8192;
+const MAX_RANGE = 2 ** 20;
 
 type Resident = readonly [offset: number, actor: string];
 
@@ -16,7 +17,7 @@ type Contents = {
   readonly size: number;
   /** The byte that every place without a cell holds. */
   readonly blank: number;
-  readonly cells: readonly Cell[];
+  readonly cells: CellTree;
   /** The kernel objects that live here, and die with the block. */
   readonly residents: readonly Resident[];
 };
@@ -37,31 +38,22 @@ export type BlockEvent =
 
 export type Validity = 'ok' | 'freed' | 'outside';
 
-const ABSENT: Contents = { status: 'absent', size: 0, blank: 0, cells: [], residents: [] };
+const ABSENT: Contents = { status: 'absent', size: 0, blank: 0, cells: undefined, residents: [] };
+
+const REPEATED: Integer[][] = [];
 
 const repeated = (byte: number, size: number): Integer =>
-  byte === 0 ? 0 : toInteger(BigInt(`0x${byte.toString(16).padStart(2, '0').repeat(size)}`));
+  byte === 0
+    ? 0
+    : ((REPEATED[byte] ??= [])[size] ??= toInteger(
+        BigInt(`0x${byte.toString(16).padStart(2, '0').repeat(size)}`),
+      ));
 
-function bytesOf([offset, , value]: Cell, from: number, to: number): Cell {
-  if (typeof value !== 'number' && typeof value !== 'bigint')
-    throw new InputError('only an integer can be read or written in part');
-  const bits = BigInt.asUintN(8 * (to - from), BigInt(value) >> BigInt(8 * (from - offset)));
-  return [from, to - from, toInteger(bits)];
-}
-
-/** The parts of the cells that lie between two offsets. */
-function clip(cells: readonly Cell[], from: number, to: number): Cell[] {
-  return cells
-    .filter(([offset, size]) => offset < to && offset + size > from)
-    .map((cell) => {
-      const [start, end] = [Math.max(cell[0], from), Math.min(cell[0] + cell[1], to)];
-      return end - start === cell[1] ? cell : bytesOf(cell, start, end);
-    });
-}
-
-function filled(byte: number, from: number, to: number): Cell[] {
-  if (to - from > 8 * MAX_CELLS)
-    throw new InputError(`filling or copying over ${8 * MAX_CELLS} bytes at once is not modelled`);
+export function filled(byte: number, from: number, to: number): Cell[] {
+  if (to - from > MAX_RANGE)
+    throw new InputError(
+      `a copy, or a fill of part of a block, may have at most ${MAX_RANGE} bytes`,
+    );
   const cells: Cell[] = [];
   for (let at = from; at < to; at += 8) {
     const size = Math.min(8, to - at);
@@ -71,34 +63,34 @@ function filled(byte: number, from: number, to: number): Cell[] {
 }
 
 /** Cells that cover the range without a gap, at offsets from its start. */
-function slice({ cells, blank }: Contents, from: number, to: number): Cell[] {
-  const covering: Cell[] = [];
+function slice({ cells, blank, size }: Contents, from: number, to: number): Cell[] {
+  const parts: Cell[][] = [];
   let at = from;
-  for (const cell of clip(cells, from, to)) {
-    covering.push(...filled(blank, at, cell[0]), cell);
+  for (const cell of cellsIn(cells, size, from, to)) {
+    parts.push(filled(blank, at, cell[0]), [cell]);
     at = cell[0] + cell[1];
   }
-  covering.push(...filled(blank, at, to));
-  return covering.map(([offset, size, value]) => [offset - from, size, value]);
+  parts.push(filled(blank, at, to));
+  return parts.flat().map(([offset, length, value]) => [offset - from, length, value]);
 }
 
-function load(contents: Contents, offset: number, size: number): Value {
-  const parts = slice(contents, offset, offset + size);
+/** The one value that cells make which cover a range from offset 0. */
+export function joined(parts: readonly Cell[]): Value {
   if (parts.length === 1) return parts[0][2];
   let whole = 0n;
   for (const [at, , value] of parts) whole |= BigInt(value as Integer) << BigInt(8 * at);
   return toInteger(whole);
 }
 
-function overwrite(contents: Contents, from: number, to: number, written: Cell[]): Contents {
-  const cells = [
-    ...clip(contents.cells, 0, from),
-    ...written.filter(([, size, value]) => value !== repeated(contents.blank, size)),
-    ...clip(contents.cells, to, contents.size),
-  ];
-  if (cells.length > MAX_CELLS)
-    throw new InputError(`one block of memory can hold at most ${MAX_CELLS} values`);
-  return { ...contents, cells };
+function overwrite(
+  forest: Forest,
+  contents: Contents,
+  from: number,
+  to: number,
+  written: Cell[],
+): Contents {
+  const kept = written.filter(([, size, value]) => value !== repeated(contents.blank, size));
+  return { ...contents, cells: forest.overwrite(contents.cells, contents.size, from, to, kept) };
 }
 
 function validity(contents: Contents, offset: number, size: number): Validity {
@@ -106,7 +98,7 @@ function validity(contents: Contents, offset: number, size: number): Validity {
   return offset < 0 || offset + size > contents.size ? 'outside' : 'ok';
 }
 
-function apply(contents: Contents, event: BlockEvent): [Contents, Value?] {
+function apply(forest: Forest, contents: Contents, event: BlockEvent): [Contents, Value?] {
   switch (event.type) {
     case 'ALLOCATE': {
       if (contents.status !== 'absent') return [contents, false];
@@ -130,19 +122,20 @@ function apply(contents: Contents, event: BlockEvent): [Contents, Value?] {
     case 'CHECK':
       return [contents, validity(contents, from, event.size)];
     case 'LOAD':
-      return [contents, load(contents, from, event.size)];
+      return [contents, joined(slice(contents, from, to))];
     case 'SLICE':
       return [contents, slice(contents, from, to)];
     case 'STORE':
-      return [overwrite(contents, from, to, [[from, event.size, event.value]])];
+      return [overwrite(forest, contents, from, to, [[from, event.size, event.value]])];
     case 'FILL': {
-      if (event.size === contents.size) return [{ ...contents, blank: event.byte, cells: [] }];
+      if (event.size === contents.size)
+        return [{ ...contents, blank: event.byte, cells: undefined }];
       const cells = event.byte === contents.blank ? [] : filled(event.byte, from, to);
-      return [overwrite(contents, from, to, cells)];
+      return [overwrite(forest, contents, from, to, cells)];
     }
     case 'PASTE': {
       const cells = event.cells.map(([at, size, value]): Cell => [from + at, size, value]);
-      return [overwrite(contents, from, to, cells)];
+      return [overwrite(forest, contents, from, to, cells)];
     }
     case 'EVICT': {
       const inside = ([offset]: Resident): boolean => offset >= from && offset < to;
@@ -153,15 +146,20 @@ function apply(contents: Contents, event: BlockEvent): [Contents, Value?] {
   }
 }
 
-export const blockStore: Store<Contents> = {
-  initial(name, space) {
-    const { size, cells = [] } = space.named(name);
-    if (size === undefined) return ABSENT;
-    const sorted = [...cells].sort((a, b) => a[0] - b[0]);
-    return overwrite({ ...ABSENT, status: 'live', size }, 0, size, sorted);
-  },
-  reduce(contents, event) {
-    const [next, result] = apply(contents, event as BlockEvent);
-    return [next, reply(result)];
-  },
-};
+export function blockStore(): Store<Contents> {
+  const forest = new Forest();
+  return {
+    initial(name, space) {
+      const { size, cells = [] } = space.named(name);
+      if (size === undefined) return ABSENT;
+      const sorted = [...cells].sort((a, b) => a[0] - b[0]);
+      return overwrite(forest, { ...ABSENT, status: 'live', size }, 0, size, sorted);
+    },
+    reduce(contents, event) {
+      const [next, result] = apply(forest, contents, event as BlockEvent);
+      return [next, reply(result)];
+    },
+    key: ({ status, size, blank, cells, residents }) =>
+      `${status} ${size} ${blank} ${cells?.id} ${keyOf(residents)}`,
+  };
+}

@@ -2,7 +2,7 @@
 import { isNamed } from './errors.js';
 import type { Steps } from './procedure.js';
 import type { Context } from './program.js';
-import { choose, pace, send, spend } from './steps.js';
+import { choose, exceed, pace, send, spend } from './steps.js';
 import type { Time } from './stores.js';
 
 const CLOCK = 'clock:system';
@@ -45,7 +45,7 @@ export function* reach(k: Context, at: number, rests = false): Steps {
  */
 export function* spendTurn(k: Context, leap: number): Steps {
   if (!k.config.timed || !(yield* choose([false, true]))) return yield* spend('repeats');
-  for (let count = 0; count <= k.config.bounds.leaps; count++) yield* spend('leaps', 'the clock');
+  yield* exceed('leaps', 'the clock');
   yield* send(CLOCK, { type: 'ADVANCE', at: (yield* now(k)) + leap });
 }
 

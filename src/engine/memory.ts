@@ -3,13 +3,19 @@ import { BLOCK_SPAN, type Address, type Block, type Cell } from './address-space
 import type { BlockEvent, Validity } from './block-store.js';
 import { procedure, type ProcedureOptions, type Steps } from './procedure.js';
 import type { Access, Context } from './program.js';
-import { call, fail, send, share } from './steps.js';
+import { toSegments, unhouse } from './segments.js';
+import { call, fail, pause, send, share } from './steps.js';
 import { toInteger, type Integer, type Value } from './values.js';
 
 const NULL_PAGE = BLOCK_SPAN / 32;
 
+/** A local's block is used again, so it must stay whole to be wiped. */
+const isSegmented = ({ space, storage }: Block): boolean => space.segmented && storage !== 'stack';
+
 export const toBlock = <Reply = void>(block: Block, event: BlockEvent): Steps<Reply> =>
-  send<Reply>(`memory:${block.name}`, event);
+  isSegmented(block)
+    ? (toSegments(block, event) as Steps<Reply>)
+    : send<Reply>(`memory:${block.name}`, event);
 
 /** Gives the block that holds `size` usable bytes at an address, or reports why there is none. */
 export function* validate(k: Context, address: Address, size: number, verb: string): Steps<Block> {
@@ -114,6 +120,11 @@ export const modify = procedure(
 );
 
 const dispose = procedure('free', function* (k, actor: string) {
+  if (k.config.dedicated) {
+    // One step for all of a block's objects would join the parts that they belong to.
+    if (k.self.central) yield* pause();
+    yield* unhouse(actor);
+  }
   yield* share(actor, k.self.id);
   yield* send(actor, { type: 'FREE' });
 });

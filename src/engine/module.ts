@@ -45,7 +45,9 @@ export function* invoke(
   const handler = routine.name;
   if (yield* toModule<boolean>(MODULE, { type: 'GONE?' }))
     yield* fail('run-after-unload', `${handler}() is called after the unload`, { whole: true });
-  const shown = args.map((arg) => (k.space.blockAt(arg) ? k.space.show(arg) : arg));
+  const shown = args.map((arg, at) =>
+    k.space.blockAt(arg) ? (routine.nameArgument?.(at, arg as number) ?? k.space.show(arg)) : arg,
+  );
   yield* note({
     type: 'enter',
     handler,

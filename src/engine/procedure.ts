@@ -11,7 +11,7 @@ export type Procedure<Args extends readonly Value[], Result> = Routine &
 
 export interface ProcedureOptions extends Pick<
   Routine,
-  'show' | 'turn' | 'symmetric' | 'armsTimer' | 'beforeArming'
+  'show' | 'turn' | 'symmetric' | 'armsTimer' | 'beforeArming' | 'continuation'
 > {
   /** The pause before a driver's call. `local` is for calls that need none, or make their own. */
   readonly entry?: 'entry' | 'lead' | 'eager' | 'private' | 'local';

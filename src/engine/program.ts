@@ -29,6 +29,10 @@ export interface Routine {
   readonly armsTimer?: boolean;
   /** On a reading of the clock: a cheaper one for before `armsTimer`, and a result to try it with. */
   readonly beforeArming?: readonly [Routine, Value];
+  /** Changes how its caller goes on, as a call does that opens a section with rules of its own. */
+  readonly continuation?: (next: Place) => Place;
+  /** How the driver's own code would name a pointer that it is given, by that parameter's type. */
+  readonly nameArgument?: (index: number, address: Address) => string | undefined;
   start(args: readonly Value[], k: Context): Place;
 }
 
@@ -50,14 +54,21 @@ export type Op =
   | { readonly op: 'refuse'; readonly on?: string }
   | { readonly op: 'spawn'; readonly thread: Thread }
   /** Counts towards a bound. Without `what`, each call site of each thread has its own count. */
-  | { readonly op: 'spend'; readonly bound: BoundName; readonly what?: string }
+  | {
+      readonly op: 'spend';
+      readonly bound: BoundName;
+      readonly what?: string;
+      readonly exceeds?: boolean;
+    }
   | { readonly op: 'pace'; readonly pace: Pace }
   | { readonly op: 'fail'; readonly fault: Fault; readonly fatal: boolean }
   | { readonly op: 'note'; readonly note: Note }
   /** Records a use of a resource; it is shared once it has two users, or one anonymous user. */
   | { readonly op: 'share'; readonly resource: string; readonly by?: string }
   /** Gives the ids of the other threads that are inside the driver's code. */
-  | { readonly op: 'census' };
+  | { readonly op: 'census' }
+  /** Gives the leaks that are owed, in order. */
+  | { readonly op: 'leaks' };
 
 /** Drivers only ever call and return. Their calls carry a site. */
 export interface Call {
@@ -183,6 +194,8 @@ export interface Context {
 export interface Store<State = unknown> {
   initial(name: string, space: AddressSpace): State;
   reduce(state: State, event: Message): readonly [State, ...Emitted[]] | null;
+  /** Text that is equal exactly for equal states. By default it spells the whole state. */
+  key?(state: State): string;
 }
 
 export interface Invocation {
@@ -278,6 +291,8 @@ export interface Scenario {
   readonly defaults?: Partial<Pick<Config, 'cpus' | 'preempt'>> & {
     readonly bounds?: Partial<Config['bounds']>;
   };
+  /** @internal The texts and options that a C driver was compiled from. */
+  readonly sources?: readonly string[];
   /** @internal */
   instantiate(config: Config): { readonly platform: Platform; readonly program: Program };
 }

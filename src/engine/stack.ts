@@ -74,6 +74,9 @@ export class Stack {
   }
 
   private resume(result: Value): Stack {
-    return Stack.at(this.k, this.caller, this.routine, this.place.next(result));
+    const { op } = this.place;
+    const next = this.place.next(result);
+    const continuation = op.op === 'call' ? op.routine.continuation : undefined;
+    return Stack.at(this.k, this.caller, this.routine, continuation?.(next) ?? next);
   }
 }

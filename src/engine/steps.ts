@@ -59,6 +59,11 @@ export function* spend(bound: BoundName, what?: string): Steps {
   yield { op: 'spend', bound, what };
 }
 
+/** Makes this a step past a bound, whatever the bound is: one taken only when nothing else helps. */
+export function* exceed(bound: BoundName, what: string): Steps {
+  yield { op: 'spend', bound, what, exceeds: true };
+}
+
 export function* pace(how: Pace): Steps {
   yield { op: 'pace', pace: how };
 }

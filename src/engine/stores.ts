@@ -36,6 +36,14 @@ const clock: Store<Time> = {
   },
 };
 
-export const CORE_STORES: Record<string, Store> = { memory: blockStore, variable, set, log, clock };
+/** An `owed` actor is named after a leak, and is true from `owe` until `repay`. */
+export const coreStores = (): Record<string, Store> => ({
+  memory: blockStore(),
+  owed: variable,
+  variable,
+  set,
+  log,
+  clock,
+});
 
 export const LOG = 'log:kernel';

@@ -9,11 +9,12 @@ import type { AddressSpace } from './address-space.js';
 import { oneOf, type Config } from './config.js';
 import { InputError } from './errors.js';
 import { Broken, type Observation, type Property } from './events.js';
+import { runHandler, type Occasion } from './module.js';
 import { procedure } from './procedure.js';
 import type { Context, Fault, Op, Platform, Program, Scenario, Store, Thread } from './program.js';
 import { Stack } from './stack.js';
 import { call, kindOf, nameOf } from './steps.js';
-import { CORE_STORES } from './stores.js';
+import { coreStores } from './stores.js';
 import { keyOf, memo } from './values.js';
 
 export interface WorldOptions {
@@ -88,6 +89,8 @@ export class World {
   readonly space: AddressSpace;
   /** The actors that hold the properties' states. */
   readonly watchers: readonly string[];
+  /** The `owed` actors that any run has used. */
+  readonly ledger: string[] = [];
   readonly boot: Thread;
   readonly end: Thread;
   private readonly machines: Readonly<Record<string, AnyStateMachine>>;
@@ -107,8 +110,9 @@ export class World {
     this.platform = platform;
     this.program = program;
     this.space = program.space;
+    this.space.segmented = config.dedicated === true;
     this.machines = { ...platform.machines, ...machines };
-    this.stores = { ...CORE_STORES, ...platform.stores };
+    this.stores = { ...coreStores(), ...platform.stores };
     this.properties = [...new Set(properties)];
     this.watchers = this.properties.map((property, index) => {
       this.stores[`property${index}`] = watcher(property);
@@ -130,7 +134,13 @@ export class World {
     if (machine) return memo(this.behaviours, kind, () => machineBehaviour(machine, this.config));
     return memo(this.behaviours, actor, () => {
       const store = this.stores[kind];
-      return { initial: store.initial(nameOf(actor), this.space), react: store.reduce, key: keyOf };
+      if (!store)
+        throw new InputError(
+          `an event is sent to ${actor}, but no primitive has a machine of the kind ${kind}; an actor's id is kind:name`,
+        );
+      if (kind === 'owed') this.ledger.push(actor);
+      const { reduce: react, key = keyOf } = store;
+      return { initial: store.initial(nameOf(actor), this.space), react, key };
     });
   }
 
@@ -144,6 +154,11 @@ export class World {
 
   gateOf(thread: Thread): Stack | undefined {
     return thread.gate && Stack.start(this.contextOf(thread), thread.gate, []);
+  }
+
+  /** The count from which a `spend` goes past its bound. */
+  limitOf({ bound, exceeds }: Op & { op: 'spend' }): number {
+    return exceeds ? 0 : this.config.bounds[bound];
   }
 
   allows(fault: Pick<Fault, 'kind'>): boolean {
@@ -163,9 +178,17 @@ export function faultOf(actor: string, { kind, message }: Emitted & { type: 'vio
   return { kind, message: `${name}: ${message}`, whole: true, property: name };
 }
 
+/** The object whose handler a thread of the kernel's is running. Which such thread it is, is chance. */
+function jobOf({ role }: Thread, stack: Stack): string | undefined {
+  for (let at = stack.caller; at && role === 'service'; at = at.caller)
+    if (at.op.op === 'call' && at.op.routine === runHandler)
+      return (at.op.args[2] as Occasion).object ?? undefined;
+  return undefined;
+}
+
 /** What a `spend` counts, in the words of a verdict, and the key of its counter. */
 export function tallyOf(op: Op & { op: 'spend' }, thread: Thread, stack: Stack): [string, string] {
   if (op.what) return [op.what, `${op.bound} ${op.what}`];
   const what = `${stack.call?.routine.name ?? thread.id}() at line ${stack.site?.line}`;
-  return [what, `${op.bound} ${what} ${stack.site?.file} ${thread.id}`];
+  return [what, `${op.bound} ${what} ${stack.site?.file} ${jobOf(thread, stack) ?? thread.id}`];
 }

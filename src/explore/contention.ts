@@ -5,11 +5,11 @@
  * mattered, so both become steps of their own and the search starts again. A search that ends with
  * nothing new learnt has missed no order that matters.
  */
-import { BLOCK_SPAN } from '../engine/address-space.js';
 import type { Site } from '../engine/errors.js';
 import type { Access } from '../engine/program.js';
 import { conflict } from '../engine/race.js';
 import { memo } from '../engine/values.js';
+import { AccessIndex } from './access-index.js';
 
 export interface Touch extends Access {
   readonly id: number;
@@ -36,13 +36,13 @@ interface Shadow {
 
 export class Contention {
   /** Counts what has been learnt. */
-  lessons = 0;
+  refinements = 0;
   frozen = false;
   private readonly touches = new Map<string, Touch>();
   /** Counts the changes to `resources`. */
   uses = 0;
   readonly resources = new Map<string, Resource>();
-  private readonly blocks = new Map<number, Touch[]>();
+  readonly index = new AccessIndex<Touch>();
   private readonly shadows: Shadow[] = [];
   private readonly shadowIds = new Map<string, number>();
 
@@ -54,7 +54,6 @@ export class Contention {
   touch(access: Access, site: Site | undefined, user: string, hoping: boolean): Touch {
     const { address, size, write, mode } = access;
     const key = `${address} ${size} ${write} ${mode} ${site?.line} ${site?.file}`;
-    const neighbours = memo(this.blocks, Math.floor(address / BLOCK_SPAN), () => []);
     const touch = memo(this.touches, key, () => {
       const id = this.touches.size;
       const made = {
@@ -68,18 +67,15 @@ export class Contention {
         solitary: hoping,
         contended: false,
       };
-      return neighbours[neighbours.push(made) - 1];
+      this.index.add(made);
+      return made;
     });
     if (touch.users.includes(user) || this.frozen) return touch;
     const isNew = touch.users.push(user) === 1;
-    for (const other of neighbours) {
-      if (
-        !(touch.solitary || other.solitary) ||
-        !conflict(touch, other) ||
-        other.users.every((name) => name === user)
-      )
+    for (const other of this.index.conflictsOf(touch)) {
+      if (!(touch.solitary || other.solitary) || other.users.every((name) => name === user))
         continue;
-      if (other.solitary || !isNew) this.lessons++;
+      if (other.solitary || !isNew) this.refinements++;
       touch.solitary = other.solitary = false;
     }
     return touch;
@@ -95,13 +91,13 @@ export class Contention {
     this.uses++;
     resource.shared = by === undefined || resource.user !== undefined;
     resource.user = by;
-    if (resource.shared && resource.reliedOn) this.lessons++;
+    if (resource.shared && resource.reliedOn) this.refinements++;
   }
 
   demote(touch: Touch): void {
     if (touch.contended || touch.mode === 'kernel' || this.frozen) return;
     touch.contended = true;
-    this.lessons++;
+    this.refinements++;
   }
 
   /** Holds a touch against another thread's shadow. */

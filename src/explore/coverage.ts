@@ -30,7 +30,11 @@ export abstract class Coverage {
   protected reachBound(): void {
     const node = this.tabled.overspent!;
     if (!this.bounds.has(node))
-      this.bounds.set(node, { bound: node.spend.bound, limit: node.count, what: node.target });
+      this.bounds.set(node, {
+        bound: node.spend.bound,
+        limit: this.tabled.world.config.bounds[node.spend.bound],
+        what: node.target,
+      });
   }
 
   /** The step in progress completes a run. */

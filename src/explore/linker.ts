@@ -30,6 +30,7 @@ export const enum Kind {
   Fail,
   Share,
   Census,
+  Leaks,
 }
 
 /** One operation at one stack. Every node has every field, so that the hot loop sees one shape. */
@@ -40,7 +41,7 @@ export class Node {
   /** The actor that is sent to, or what is counted. */
   target = '';
   column: Column | undefined = undefined;
-  /** The number of choices, a bound's limit, or the index under which a pause is stored. */
+  /** The number of choices, or the index under which a pause is stored. */
   count = 0;
   merge: Pause['merge'] = 'never';
   touch: Touch | undefined = undefined;
@@ -229,7 +230,6 @@ export class Linker {
       const [what, key] = tallyOf(op, agent.thread, stack);
       node.target = what;
       node.slot = this.slotOf(key, false);
-      node.count = this.world.config.bounds[op.bound];
     }
     if (op.op === 'pause') {
       node.count = agent.places.push(node) - 1;
@@ -254,6 +254,7 @@ const KINDS: Partial<Record<Op['op'], Kind>> = {
   fail: Kind.Fail,
   share: Kind.Share,
   census: Kind.Census,
+  leaks: Kind.Leaks,
 };
 
 /** Faults with the same key are the same violation. */

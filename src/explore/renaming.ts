@@ -1,5 +1,6 @@
 /** Renames the CPUs in slots and values, and with them the threads that come one to a CPU. */
 import type { CpuNaming, Thread } from '../engine/program.js';
+import { kindOf, nameOf } from '../engine/steps.js';
 import { range } from '../engine/values.js';
 
 /** By CPU: its new number. A renaming need not be one-to-one. */
@@ -70,7 +71,8 @@ export class Renaming {
 
   /** Slots of threads, shadows and counts end in a thread's id. */
   slot(name: string, isActor: boolean): string {
-    if (isActor) return this.name(name);
+    if (isActor)
+      return kindOf(name) === 'owed' ? `owed:${this.name(nameOf(name))}` : this.name(name);
     const id = [...this.families.keys()].find((member) => name.endsWith(` ${member}`));
     return id === undefined ? name : name.slice(0, -id.length) + this.name(id);
   }

@@ -56,7 +56,7 @@ export class Search extends Coverage implements Sink {
   private mustMove = false;
   /** Findings whose schedules are to be worked out once the runtime is free. */
   private readonly fresh: [state: number, Finding][] = [];
-  private readonly lessons: number;
+  private readonly refinements: number;
 
   constructor(
     tabled: Tabled,
@@ -65,7 +65,7 @@ export class Search extends Coverage implements Sink {
   ) {
     super(tabled);
     this.store = new StateStore(tabled);
-    this.lessons = tabled.linker.contention.lessons;
+    this.refinements = tabled.linker.contention.refinements;
     tabled.restore(tabled.initial);
     const first = this.store.add(0);
     const { kind } = tabled.bootFault ?? {};
@@ -75,7 +75,10 @@ export class Search extends Coverage implements Sink {
 
   /** Whether the search has made a reduction that it now knows it must not. */
   get stale(): boolean {
-    return this.tabled.linker.contention.lessons !== this.lessons || this.symmetry?.broken === true;
+    return (
+      this.tabled.linker.contention.refinements !== this.refinements ||
+      this.symmetry?.broken === true
+    );
   }
 
   /**

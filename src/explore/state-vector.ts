@@ -43,6 +43,17 @@ export class StateVector {
     for (let slot = state.length; slot < width; slot++) vector[slot] = 0;
   }
 
+  valueAt(slot: number): number {
+    return this.vector[slot];
+  }
+
+  /** In the middle of a step: the slots that it has changed. */
+  writtenSlots(): number[] {
+    const slots: number[] = [];
+    for (let at = 0; at < this.undone; at += 2) slots.push(this.undo[at]);
+    return slots;
+  }
+
   placeOf(agent: Agent): Node | undefined {
     return agent.places[this.vector[agent.slot]];
   }
@@ -61,7 +72,7 @@ export class StateVector {
 
   protected widen(width: number): void {
     this.width = width;
-    if (width > this.vector.length) this.vector = grown(this.vector);
+    while (width > this.vector.length) this.vector = grown(this.vector);
   }
 
   protected write(slot: number, value: number): void {

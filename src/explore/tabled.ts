@@ -2,6 +2,7 @@
 import type { Emitted } from '../../machines/core/protocol.js';
 import { InputError } from '../engine/errors.js';
 import type { Fault, Op } from '../engine/program.js';
+import { nameOf } from '../engine/steps.js';
 import { endlessStep, faultOf, MAX_OPS_PER_STEP, type Move, type World } from '../engine/world.js';
 import { Kind, Linker, type Agent, type Node } from './linker.js';
 import { declare, leads, MUST_STOP, shadowPast } from './merging.js';
@@ -19,6 +20,16 @@ export const enum Flag {
 export interface Sink {
   step(agent: Agent, flags: number): void;
   fault(agent: Agent, flags: number, fault: Fault, node: Node): void;
+}
+
+/** Hears what a step looks at, as it runs. */
+export interface Footprint {
+  /** Comes before each use of a slot. False abandons the step. */
+  uses(slot: number): boolean;
+  /** The step must wait, for that actor if there is one. */
+  waits(actor: string | undefined): void;
+  /** Answers in place of the state. */
+  scan(kind: Kind): string[];
 }
 
 const enum Result {
@@ -50,6 +61,9 @@ export class Tabled extends StateVector {
   readonly linker: Linker;
   /** Whether steps that nothing can tell apart are run as one. */
   merging = false;
+  /** Whether an `always` pause ends a step too. No live run could follow that. */
+  stopsAtFrees = false;
+  footprint: Footprint | undefined;
   /** The `spend` that the current step went past. */
   overspent: Node | undefined;
   readonly initial: Int32Array;
@@ -191,16 +205,17 @@ export class Tabled extends StateVector {
 
   /** Runs to the end of a step. `merged` counts the pauses that it has run through. */
   private run(from: Node, flags: number, merged: number, lead: boolean): number {
-    const { agent, linker } = this;
+    const { agent, linker, footprint } = this;
     let node = from;
     for (let ops = 0; ops < MAX_OPS_PER_STEP; ops++) {
       switch (node.kind) {
         case Kind.Send: {
+          if (footprint !== undefined && !footprint.uses(node.slot)) return Result.Refused;
           const column = node.column!;
           const state = this.vector[node.slot];
           const row = column.rows[state] ?? column.fill(state);
           if (row.next !== state) {
-            if (row.next < 0) return Result.Refused;
+            if (row.next < 0) return this.refuse(node.target, merged);
             this.write(node.slot, row.next);
           }
           if (row.effects !== undefined) {
@@ -213,8 +228,12 @@ export class Tabled extends StateVector {
           continue;
         }
         case Kind.Pause:
-          if (node.merge !== 'always') return this.pause(node, flags, merged, lead);
-          if (this.merging) declare(node.touch!, agent, this, linker);
+          if (node.merge !== 'always' || this.stopsAtFrees)
+            return this.pause(node, flags, merged, lead);
+          if (!this.merging) break;
+          declare(node.touch!, agent, this, linker);
+          // Another thread must be able to get in before its memory is freed.
+          if (merged > 0 && !node.touch!.solitary) return Result.Stopped;
           break;
         case Kind.Choose: {
           let result = 0;
@@ -227,7 +246,7 @@ export class Tabled extends StateVector {
           return result;
         }
         case Kind.Refuse:
-          return Result.Refused;
+          return this.refuse((node.stack.op as Op & { op: 'refuse' }).on, merged);
         case Kind.Pass:
           this.passed = true;
           node = this.place;
@@ -236,8 +255,9 @@ export class Tabled extends StateVector {
           this.write(agent.shadowSlot, 0);
           return this.stop(0, flags);
         case Kind.Spend: {
+          if (footprint?.uses(node.slot) === false) return Result.Refused;
           const spent = this.vector[node.slot];
-          if (spent < node.count) this.write(node.slot, spent + 1);
+          if (spent < this.world.limitOf(node.spend)) this.write(node.slot, spent + 1);
           else if (merged > 0) return Result.Stopped;
           else {
             flags |= Flag.Beyond;
@@ -245,15 +265,10 @@ export class Tabled extends StateVector {
           }
           break;
         }
-        case Kind.Census: {
-          const inside = linker.agents.filter((other) => other !== agent && this.inDriver(other));
-          node = linker.link(
-            agent,
-            node.stack.after(inside.map(({ thread }) => thread.id).sort())!,
-            node.gating,
-          );
+        case Kind.Census:
+        case Kind.Leaks:
+          node = linker.link(agent, node.stack.after(this.scan(node))!, node.gating);
           continue;
-        }
         case Kind.Fail:
           return this.fail((node.stack.op as Op & { op: 'fail' }).fault, node, flags, merged);
         default:
@@ -264,13 +279,27 @@ export class Tabled extends StateVector {
     throw endlessStep(node.stack);
   }
 
+  /** The operations that look at every thread, or at every leak. */
+  private scan({ kind }: Node): string[] {
+    const { linker } = this;
+    if (this.footprint) return this.footprint.scan(kind);
+    if (kind === Kind.Leaks)
+      return this.world.ledger
+        .filter((actor) => this.valueAt(linker.slotOf(actor)) !== 0)
+        .map(nameOf)
+        .sort();
+    const inside = linker.agents.filter((other) => other !== this.agent && this.inDriver(other));
+    return inside.map(({ thread }) => thread.id).sort();
+  }
+
   /** The operations that only ever go on. Gives the flags that they add. */
   private perform(node: Node): number {
     const { op } = node.stack;
     if (op.op === 'share') this.linker.contention.use(node.resource!, op.by);
     if (op.op === 'spawn') {
       const spawned = (node.spawned ??= this.linker.agentOf(op.thread));
-      if (op.thread.role !== 'service') this.write(spawned.slot, 1);
+      if (op.thread.role !== 'service' && this.footprint?.uses(spawned.slot) !== false)
+        this.write(spawned.slot, 1);
     }
     if (op.op !== 'pace') return 0;
     return (op.pace.optional ? Flag.Optional : 0) | (op.pace.rests ? Flag.Rests : 0);
@@ -282,6 +311,7 @@ export class Tabled extends StateVector {
       if (effect.type === 'violation' && !this.world.allows(effect)) fault = faultOf(actor, effect);
       if (effect.type === 'send') {
         const { slot, column } = this.linker.routeOf(effect);
+        if (this.footprint?.uses(slot) === false) return undefined;
         const row = column.rows[this.vector[slot]] ?? column.fill(this.vector[slot]);
         if (row.next >= 0) this.write(slot, row.next);
         fault = row.effects && this.apply(effect.to, row.effects);
@@ -289,6 +319,11 @@ export class Tabled extends StateVector {
       if (fault) return fault;
     }
     return undefined;
+  }
+
+  private refuse(actor: string | undefined, merged: number): number {
+    if (merged === 0) this.footprint?.waits(actor);
+    return Result.Refused;
   }
 
   private fail(fault: Fault, node: Node, flags: number, merged: number): number {

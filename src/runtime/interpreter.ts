@@ -3,6 +3,7 @@ import type { Emitted, Message } from '../../machines/core/protocol.js';
 import { observationAt, type Observation } from '../engine/events.js';
 import type { Fault, Pace, Thread } from '../engine/program.js';
 import type { Stack } from '../engine/stack.js';
+import { nameOf } from '../engine/steps.js';
 import type { Value } from '../engine/values.js';
 import {
   BOOT,
@@ -98,14 +99,16 @@ export class Step {
           medium.spawn(op.thread);
           break;
         case 'spend':
-          if (!medium.spend(tallyOf(op, thread, stack)[1], world.config.bounds[op.bound]))
-            this.beyond = true;
+          if (!medium.spend(tallyOf(op, thread, stack)[1], world.limitOf(op))) this.beyond = true;
           break;
         case 'pace':
           this.pace = op.pace;
           break;
         case 'census':
           result = medium.census();
+          break;
+        case 'leaks':
+          result = this.leaks();
           break;
         case 'fail':
           if (op.fatal || !world.allows(op.fault)) this.fault = op.fault;
@@ -120,6 +123,14 @@ export class Step {
       stack = stack.after(result)!;
     }
     throw endlessStep(stack);
+  }
+
+  private leaks(): string[] {
+    const isOwed = (actor: string): boolean =>
+      this.medium
+        .deliver('', actor, { type: 'GET' })!
+        .some((item) => item.type === 'reply' && item.value);
+    return this.world.ledger.filter(isOwed).map(nameOf).sort();
   }
 
   private observe(observation: Observation): void {
