@@ -1,6 +1,8 @@
 /** Results as text. */
 import { formatSite } from '../engine/errors.js';
 import { refuseUnknownOptions } from '../engine/options.js';
+import { memo } from '../engine/values.js';
+import { groupByCause } from './causes.js';
 import { diagram } from './diagram.js';
 import { shortPaths } from './paths.js';
 import type { CheckResult, ReportedViolation, RunResult } from './results.js';
@@ -15,6 +17,7 @@ export interface FormatOptions {
 }
 
 const MAX_OUTCOMES = 100;
+const SEQUENTIAL = 'memory is sequentially consistent';
 
 const say = (text: string, indent = ''): string[] =>
   wrap(indent + shortPaths(text), WIDTH, `${indent}  `);
@@ -53,6 +56,38 @@ function violationLines(
   ];
 }
 
+/** The worst violation in full, and a line for each other kind that has the same cause. */
+function causeLines(group: readonly ReportedViolation[], options: FormatOptions): string[] {
+  if (group.length === 1 || options.verbose)
+    return group.flatMap((violation) => violationLines(violation, options));
+  const [worst, ...others] = group;
+  const byKind = new Map<string, ReportedViolation[]>();
+  for (const other of others) memo(byKind, other.kind, () => []).push(other);
+  const listed = [...byKind].flatMap(([kind, [{ message, site }, ...more]]) => {
+    const where = site ? `, at ${formatSite({ file: site.file, line: site.line })}` : '';
+    return say(
+      `- ${kind}: ${message}${where}${more.length > 0 ? `; and ${more.length} more` : ''}`,
+      '  ',
+    );
+  });
+  return [
+    ...violationLines(worst, options),
+    `The same cause leads to ${others.length} more, which --verbose shows in full:`,
+    ...listed,
+    '',
+  ];
+}
+
+/** A line for each option, with what it would try. */
+function notTriedLines({ notTried }: CheckResult): string[] {
+  const byOption = new Map<string, string[]>();
+  for (const { what, option } of notTried) memo(byOption, option, () => []).push(what);
+  const lines = [...byOption].flatMap(([option, all]) =>
+    say(`- ${all.join('; ')} (${option})`, '    '),
+  );
+  return lines.length > 0 ? ['  Not tried:', ...lines] : [];
+}
+
 export function machineOf({ kernel, cpus }: CheckResult | RunResult): string {
   return `${kernel === 'windows' ? 'Windows' : `Linux ${kernel}`}, ${plural(cpus, 'CPU')}`;
 }
@@ -69,9 +104,12 @@ function checkLines(result: CheckResult, options: FormatOptions): string[] {
   const { verdict, violations, stats, reason } = result;
   const paint = painter(options.color ?? false);
   const preempt = result.kernel === 'windows' ? '' : `, pre-emption ${result.preempt}`;
-  const headline = verdict === 'violation' ? plural(violations.length, 'violation') : verdict;
+  const groups = groupByCause(violations);
+  const causes = groups.length < violations.length ? `${plural(groups.length, 'cause')} of ` : '';
+  const headline =
+    verdict === 'violation' ? causes + plural(violations.length, 'violation') : verdict;
   const lines = [
-    ...violations.flatMap((violation) => violationLines(violation, options)),
+    ...groups.flatMap((group) => causeLines(group, options)),
     ...say(`${headline}: ${result.scenario} (${machineOf(result)}${preempt})`).map((line) =>
       paint(
         ({ verified: 'green', violation: 'red', inconclusive: 'yellow' } as const)[verdict],
@@ -90,14 +128,8 @@ function checkLines(result: CheckResult, options: FormatOptions): string[] {
       lines.push(
         ...say(`Never ran: ${result.unreached.map((name) => `${name}()`).join(', ')}.`, '  '),
       );
-    lines.push(
-      ...say(
-        `Assumed: ${['memory is sequentially consistent', ...result.assumptions].join('; ')}.`,
-        '  ',
-      ),
-    );
-    const untried = result.notTried.map(({ what, option }) => `${what} (${option})`);
-    if (untried.length > 0) lines.push(...say(`Not tried: ${untried.join('; ')}.`, '  '));
+    const assumed = new Set([SEQUENTIAL, ...result.assumptions]);
+    lines.push(...say(`Assumed: ${[...assumed].join('; ')}.`, '  '), ...notTriedLines(result));
   }
   return result.outcomes ? [...lines, ...outcomeLines(result.outcomes)] : lines;
 }

@@ -1,5 +1,5 @@
 /** Results, as data. `--json` prints them as they are. */
-import type { Kernel } from '../../machines/core/protocol.js';
+import type { Kernel, ViolationKind } from '../../machines/core/protocol.js';
 import type { BoundReached } from '../explore/coverage.js';
 import type { KernelEvent } from '../runtime/events.js';
 import type { LogLine } from '../runtime/live-run.js';
@@ -14,6 +14,14 @@ export interface ReportedViolation extends Violation {
   readonly trace: Trace;
 }
 
+/** Violations that seem to come from one mistake. */
+export interface Cause {
+  /** The worst of their kinds. */
+  readonly kind: ViolationKind;
+  /** Their places in the result's `violations`, the worst first. */
+  readonly violations: readonly number[];
+}
+
 interface Subject {
   readonly scenario: string;
   readonly kernel: Kernel;
@@ -26,6 +34,8 @@ export interface CheckResult extends Subject {
   /** Why the search is not complete. */
   readonly reason?: string;
   readonly preempt: Preemption;
+  /** With the option `all`: the violations by cause, the worst first. */
+  readonly causes?: readonly Cause[];
   /** With the option `outcomes`: every distinct log of a completed run. */
   readonly outcomes?: readonly (readonly string[])[];
   readonly bounds: Bounds;

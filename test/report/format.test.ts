@@ -40,3 +40,28 @@ test("users' text cannot act on a terminal", () => {
     expect(format(result).replaceAll('\n', '')).not.toMatch(/\p{Cc}/u);
   }
 });
+
+const quiet = check(linux.scenario('quiet', (k) => k.task('a', function* () {})));
+
+test('what was not tried is one block, with a line for each option', () => {
+  const notTried = [
+    { what: 'O_NONBLOCK', option: '--thorough' },
+    { what: 'allocations that fail', option: '--fail-alloc' },
+    { what: 'copies that fault', option: '--thorough' },
+  ];
+  expect(
+    format({ ...quiet, notTried })
+      .split('\n')
+      .slice(-3),
+  ).toEqual([
+    '  Not tried:',
+    '    - O_NONBLOCK; copies that fault (--thorough)',
+    '    - allocations that fail (--fail-alloc)',
+  ]);
+  expect(format(quiet)).not.toContain('Not tried');
+});
+
+test('the text lists each assumption once', () => {
+  const assumptions = ['memory is sequentially consistent', 'leak is allowed'];
+  expect(format({ ...quiet, assumptions })).toContain(`  Assumed: ${assumptions.join('; ')}.`);
+});
