@@ -15,6 +15,8 @@ type Context = Placement & {
   polled: boolean;
   /** How many mutexes it holds. */
   mutexes: number;
+  /** How many RCU read-side sections it is in. */
+  rcuNesting: number;
 };
 
 type Event =
@@ -35,7 +37,8 @@ type Event =
         | 'EXIT';
     }
   | { type: 'HOLD'; mutexes: 1 | -1 }
-  | { type: 'MUTEXES?' | 'WHERE?' | 'AWAKE?' | 'SIGNAL?' };
+  | { type: 'RCU_NEST'; by: 1 | -1 }
+  | { type: 'RCU_NESTING?' | 'MUTEXES?' | 'WHERE?' | 'AWAKE?' | 'SIGNAL?' };
 
 /** A task, as the scheduler sees it. */
 export const taskMachine = setup({
@@ -65,6 +68,11 @@ export const taskMachine = setup({
       assertEvent(event, 'HOLD');
       return { mutexes: context.mutexes + event.mutexes };
     }),
+    nest: assign(({ context, event }) => {
+      assertEvent(event, 'RCU_NEST');
+      return { rcuNesting: context.rcuNesting + event.by };
+    }),
+    tellNesting: emit(({ context }) => reply(context.rcuNesting)),
     tellMutexes: emit(({ context }) => reply(context.mutexes)),
     markPolled: assign({ polled: true }),
     forget: assign({ affinity: null, signal: false, polled: false }),
@@ -85,6 +93,7 @@ export const taskMachine = setup({
     signal: false,
     polled: false,
     mutexes: 0,
+    rcuNesting: 0,
   },
   initial: 'running',
   on: {
@@ -95,6 +104,8 @@ export const taskMachine = setup({
     POLL: { actions: ['tellPolled', 'markPolled'] },
     WAKE: { actions: 'no' },
     HOLD: { actions: 'hold' },
+    RCU_NEST: { actions: 'nest' },
+    'RCU_NESTING?': { actions: 'tellNesting' },
     'MUTEXES?': { actions: 'tellMutexes' },
     'WHERE?': { actions: 'tellPlacement' },
     'SIGNAL?': { actions: 'tellSignal' },

@@ -3,12 +3,22 @@ import type { Value } from '../../../machines/core/protocol.js';
 import { runHandler, type Occasion } from '../../engine/module.js';
 import { procedure, type Steps } from '../../engine/procedure.js';
 import { warn } from '../../engine/steps.js';
-import { claimed, framesOn, isKernelThread, isNew, taskOf, toTask } from './placement.js';
+import {
+  claimed,
+  framesOn,
+  isKernelThread,
+  isNew,
+  readsUnderRcu,
+  taskOf,
+  toTask,
+} from './placement.js';
 
 /** A handler must leave the masks as it found them. Only a process may keep a mutex between calls. */
 export const checkMasks = procedure('checkMasks', function* (k, handler: string, irqsOff: boolean) {
   if (isKernelThread(k) && (yield* toTask<number>(taskOf(k), { type: 'MUTEXES?' })) > 0)
     yield* warn('api-misuse', `${handler}() returns with a mutex held`, { whole: true });
+  if (yield* readsUnderRcu(k))
+    yield* warn('api-misuse', `${handler}() returns with rcu_read_lock() held`, { whole: true });
   const frame = (yield* framesOn(yield* claimed())).at(-1);
   if (!frame) return;
   const irqsMatter = isNew(k) || frame.level !== 'hardirq';

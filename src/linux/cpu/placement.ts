@@ -89,6 +89,13 @@ export const atomicity = procedure('atomicity', function* (k): Steps<string | nu
   return frame?.preempt ? 'under a spinlock or with pre-emption disabled' : null;
 });
 
+/** Whether a task is between `rcu_read_lock` and `rcu_read_unlock`. */
+export function* readsUnderRcu(k: Context): Steps<boolean> {
+  return (
+    k.self.level === 'task' && (yield* toTask<number>(taskOf(k), { type: 'RCU_NESTING?' })) > 0
+  );
+}
+
 /** Gives the CPU up, unless something is still masked. */
 export const unclaim = procedure('unclaim', function* (k) {
   const cpu = yield* claimed();

@@ -42,7 +42,7 @@ function* bystanders(k: Context, cpu: number): Steps<string[]> {
     tasks.unshift(`ksoftirqd/${cpu}`);
   if (k.config.preempt !== 'full') return tasks;
   for (const thread of yield* census()) {
-    if (/^(softirq|irq\d+)\/\d+$/.test(thread)) continue;
+    if (/^(softirq|irq\d*)\/(.*\/)?\d+$/.test(thread)) continue;
     const { cpu: held, affinity } = yield* toTask<Placement>(`task:${thread}`, { type: 'WHERE?' });
     if (held === null && (affinity ?? cpu) === cpu) tasks.push(thread);
   }

@@ -15,7 +15,7 @@ import {
   warn,
 } from '../../engine/steps.js';
 import type { Integer } from '../../engine/values.js';
-import { atomicity, taskOf, toTask, unclaim } from '../cpu/placement.js';
+import { atomicity, readsUnderRcu, taskOf, toTask, unclaim } from '../cpu/placement.js';
 import { LEAP } from '../time/ticks.js';
 import { MAX_SCHEDULE_TIMEOUT } from './states.js';
 
@@ -27,8 +27,8 @@ export const isWorker = (k: Context): boolean => kindOf(k.self.actor) === 'worke
 const sleepShows = (k: Context): boolean =>
   k.self.gate !== undefined && (k.config.preempt !== 'full' || isWorker(k));
 
-export const checkMaySleep = procedure('checkMaySleep', function* (_, name: string) {
-  const why = yield* atomicity();
+export const checkMaySleep = procedure('checkMaySleep', function* (k, name: string) {
+  const why = (yield* atomicity()) ?? ((yield* readsUnderRcu(k)) && 'in an RCU read-side section');
   if (why) yield* warn('sleep-in-atomic', `calls ${name}(), which may sleep, ${why}`);
 });
 

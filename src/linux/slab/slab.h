@@ -15,6 +15,31 @@
 #define kcalloc(count, size, flags) \
   ((void *)__k_kcalloc(__layout(), (size_t)(count) * (size), (gfp_t)(flags)))
 #define kmalloc_array(count, size, flags) kmalloc((size_t)(count) * (size), flags)
+
+#ifdef __LINUX_6_12
+
+// The flags may be left out.
+#define __objects(name, allocate, object, count, ...) \
+  __later(name, (typeof(object) *)allocate(count, sizeof(object), \
+                                           (GFP_KERNEL __VA_OPT__(,) __VA_ARGS__)))
+#define kmalloc_obj(object, ...) __objects(kmalloc_obj, kmalloc_array, object, 1, __VA_ARGS__)
+#define kzalloc_obj(object, ...) __objects(kzalloc_obj, kcalloc, object, 1, __VA_ARGS__)
+#define kvmalloc_obj(object, ...) __objects(kvmalloc_obj, kvmalloc_array, object, 1, __VA_ARGS__)
+#define kvzalloc_obj(object, ...) __objects(kvzalloc_obj, kvcalloc, object, 1, __VA_ARGS__)
+#define kmalloc_objs(...) __objects(kmalloc_objs, kmalloc_array, __VA_ARGS__)
+#define kzalloc_objs(...) __objects(kzalloc_objs, kcalloc, __VA_ARGS__)
+#define kvmalloc_objs(...) __objects(kvmalloc_objs, kvmalloc_array, __VA_ARGS__)
+#define kvzalloc_objs(...) __objects(kvzalloc_objs, kvcalloc, __VA_ARGS__)
+
+#define __flexible(name, allocate, object, member, count, ...) \
+  __later(name, (typeof(object) *)allocate(struct_size((typeof(object) *)0, member, count), \
+                                           (GFP_KERNEL __VA_OPT__(,) __VA_ARGS__)))
+#define kmalloc_flex(...) __flexible(kmalloc_flex, kmalloc, __VA_ARGS__)
+#define kzalloc_flex(...) __flexible(kzalloc_flex, kzalloc, __VA_ARGS__)
+
+#endif
+
+#define kvmalloc_array kmalloc_array
 #define kvmalloc kmalloc
 #define kvzalloc kzalloc
 #define kvcalloc kcalloc

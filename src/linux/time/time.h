@@ -33,16 +33,22 @@ unsigned long round_jiffies_relative(unsigned long ticks) { return ticks; }
 #define time_is_after_eq_jiffies(a) time_after_eq(a, __jiffies)
 #define time_in_range(a, first, last) (time_after_eq(a, first) && time_before_eq(a, last))
 
-// Every clock counts from the load, in whole jiffies.
-#define ktime_get() ((ktime_t)(__jiffies - INITIAL_JIFFIES) * TICK_NSEC)
+// Every clock moves in whole jiffies.
+#define ktime_get() ((ktime_t)(__jiffies - INITIAL_JIFFIES) * TICK_NSEC + KTIME_AT_LOAD)
 #define ktime_get_ns ktime_get
-#define ktime_get_real ktime_get
-#define ktime_get_real_ns ktime_get
 #define ktime_get_boottime ktime_get
+#define ktime_get_boottime_ns ktime_get
 #define ktime_get_raw ktime_get
+#define ktime_get_raw_ns ktime_get
+#define ktime_get_coarse ktime_get
+#define ktime_get_mono_fast_ns ktime_get
+#define local_clock ktime_get
+#define sched_clock ktime_get
 #define ktime_get_seconds() (ktime_get() / NSEC_PER_SEC)
-#define ktime_get_real_seconds() (ktime_get() / NSEC_PER_SEC)
-#define get_seconds() (ktime_get() / NSEC_PER_SEC)
+#define ktime_get_real() (ktime_get() + REAL_SECONDS_AT_BOOT * NSEC_PER_SEC)
+#define ktime_get_real_ns ktime_get_real
+#define ktime_get_real_seconds() (ktime_get_real() / NSEC_PER_SEC)
+#define get_seconds ktime_get_real_seconds
 
 #define ktime_set(seconds, ns) ((ktime_t)(seconds) * NSEC_PER_SEC + (ns))
 #define ktime_add(a, b) ((a) + (b))
@@ -58,17 +64,19 @@ struct timespec { long tv_sec, tv_nsec; };
 struct timespec64 { long tv_sec, tv_nsec; };
 struct timeval { long tv_sec, tv_usec; };
 
-void __split_time(long *parts, long unit) {
-  ktime_t now = ktime_get();
-  parts[0] = now / NSEC_PER_SEC;
-  parts[1] = now % NSEC_PER_SEC / unit;
+void __split_time(long *parts, ktime_t time, long unit) {
+  parts[0] = time / NSEC_PER_SEC;
+  parts[1] = time % NSEC_PER_SEC / unit;
 }
 
-void ktime_get_ts64(void *time) { __split_time(time, 1); }
-void ktime_get_real_ts64(void *time) { __split_time(time, 1); }
-void ktime_get_coarse_real_ts64(void *time) { __split_time(time, 1); }
-void getnstimeofday(void *time) { __split_time(time, 1); }
-void do_gettimeofday(struct timeval *time) { __split_time(&time->tv_sec, NSEC_PER_USEC); }
+void ktime_get_ts64(void *time) { __split_time(time, ktime_get(), 1); }
+void ktime_get_real_ts64(void *time) { __split_time(time, ktime_get_real(), 1); }
+void ktime_get_coarse_real_ts64(void *time) { ktime_get_real_ts64(time); }
+void getnstimeofday(void *time) { ktime_get_real_ts64(time); }
+
+void do_gettimeofday(struct timeval *time) {
+  __split_time(&time->tv_sec, ktime_get_real(), NSEC_PER_USEC);
+}
 
 struct timespec current_kernel_time(void) {
   struct timespec time;

@@ -15,6 +15,7 @@ import { perform, type Call } from '../../scenario/calls.js';
 import type { KernelObject } from '../../scenario/handles.js';
 import { softirqCpuOf } from '../cpu/dedicated.js';
 import { checkedCpu, claimed, framesOn, isNew, knownCpu } from '../cpu/placement.js';
+import { later } from '../later.js';
 import { showJiffies, sinceLoad } from '../time/calls.js';
 
 type Timer = KernelObject<'timer'>;
@@ -178,6 +179,16 @@ export const timer_delete = deleting('timer_delete', 'DELETE', false, '6.12');
 export const timer_shutdown = deleting('timer_shutdown', 'DELETE', true, '6.12');
 /** Like `del_timer`, but while the handler runs it does nothing and gives -1. */
 export const try_to_del_timer_sync = deleting('try_to_del_timer_sync', 'TRY_DELETE', false);
+
+/** The name of `try_to_del_timer_sync` after 6.12. */
+export const timer_delete_sync_try = kernelCall(
+  'timer_delete_sync_try',
+  { ...ON_TIMER, only: '6.12' },
+  (k, timer: Address) => {
+    later(k, 'timer_delete_sync_try');
+    return try_to_del_timer_sync(timer);
+  },
+);
 
 const hint: Hint = (story) =>
   onHang(

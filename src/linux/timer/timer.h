@@ -76,11 +76,15 @@ void timer_setup(struct timer_list *timer, void (*function)(struct timer_list *)
 #define DEFINE_TIMER(name, function) \
   struct timer_list name = __constructed(timer_setup, function, 0)
 #define from_timer(variable, timer, member) container_of(timer, typeof(*variable), member)
-#define timer_container_of from_timer
 int timer_delete(struct timer_list *);
 int timer_delete_sync(struct timer_list *);
 int timer_shutdown(struct timer_list *);
 int timer_shutdown_sync(struct timer_list *);
+
+#define timer_container_of(variable, timer, member) \
+  __later(timer_container_of, from_timer(variable, timer, member))
+#define timer_destroy_on_stack(timer) __later(timer_destroy_on_stack, destroy_timer_on_stack(timer))
+int timer_delete_sync_try(struct timer_list *);
 
 #endif
 

@@ -6,3 +6,7 @@ export const WQ_FREEZABLE = 4;
 export const WQ_MEM_RECLAIM = 8;
 export const WQ_HIGHPRI = 16;
 export const WQ_CPU_INTENSIVE = 32;
+/** The queue is per-CPU or unbound, as the system is set up. It is checked as unbound. */
+export const WQ_POWER_EFFICIENT = 128;
+/** After 6.12, what a queue without `WQ_UNBOUND` says. */
+export const WQ_PERCPU = 256;

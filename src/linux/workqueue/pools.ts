@@ -32,6 +32,7 @@ const SYSTEM_QUEUES: Record<string, Attributes> = {
   events_long: PER_CPU,
   events_freezable: PER_CPU,
   events_power_efficient: { ...PER_CPU, type: 'unbound' },
+  events_freezable_pwr_efficient: { ...PER_CPU, type: 'unbound' },
   events_unbound: { ...PER_CPU, type: 'unbound' },
   events_bh: { ...PER_CPU, type: 'bh' },
   events_bh_highpri: { ...PER_CPU, type: 'bh', highpri: true },

@@ -11,10 +11,18 @@ import type { Call } from '../../scenario/calls.js';
 import type { KernelObject } from '../../scenario/handles.js';
 import { isNew } from '../cpu/placement.js';
 import { ENOMEM } from '../errno.js';
+import { later } from '../later.js';
 import { mightSleep, perhapsSleep, waitFor } from '../sched/sleep.js';
 import { flush_work, flushHint, flushPools } from './cancel.js';
 import { hasPoolPerItem, visitPools } from './dedicated.js';
-import { WQ_BH, WQ_CPU_INTENSIVE, WQ_HIGHPRI, WQ_UNBOUND } from './flags.js';
+import {
+  WQ_BH,
+  WQ_CPU_INTENSIVE,
+  WQ_HIGHPRI,
+  WQ_PERCPU,
+  WQ_POWER_EFFICIENT,
+  WQ_UNBOUND,
+} from './flags.js';
 import {
   attributesOf,
   isSystemQueue,
@@ -102,8 +110,10 @@ export const alloc_workqueue = kernelCall(
     only: '6.12',
   },
   function* (k, name: string, flags: number = 0, maxActive: number = 0) {
-    const type = flags & WQ_BH ? 'bh' : flags & WQ_UNBOUND ? 'unbound' : 'percpu';
-    if (type === 'bh' && (maxActive !== 0 || flags & ~(WQ_BH | WQ_HIGHPRI)))
+    if (flags & WQ_PERCPU) later(k, 'WQ_PERCPU');
+    const type =
+      flags & WQ_BH ? 'bh' : flags & (WQ_UNBOUND | WQ_POWER_EFFICIENT) ? 'unbound' : 'percpu';
+    if (type === 'bh' && (maxActive !== 0 || flags & ~(WQ_BH | WQ_HIGHPRI | WQ_PERCPU)))
       yield* fail(
         'api-misuse',
         'gives a WQ_BH queue a max_active, or a flag other than WQ_HIGHPRI',

@@ -54,6 +54,9 @@ void flush_scheduled_work(void);
 #ifdef __LINUX_6_12
 
 #define WQ_SYSFS 0
+#define WQ_MAX_ACTIVE 512
+#define WQ_DFL_ACTIVE 256
+#define WQ_UNBOUND_MAX_ACTIVE WQ_MAX_ACTIVE
 #define from_work(variable, item, member) container_of(item, typeof(*variable), member)
 
 #define alloc_workqueue(format, flags, most, ...) \
@@ -94,6 +97,11 @@ bool mod_delayed_work_on(int, struct workqueue_struct *, struct delayed_work *, 
 #define system_bh_wq ((struct workqueue_struct *)__k_system_workqueue(__text("events_bh")))
 #define system_bh_highpri_wq \
   ((struct workqueue_struct *)__k_system_workqueue(__text("events_bh_highpri")))
+#define system_freezable_power_efficient_wq \
+  ((struct workqueue_struct *)__k_system_workqueue(__text("events_freezable_pwr_efficient")))
+
+#define system_percpu_wq __later(system_percpu_wq, system_wq)
+#define system_dfl_wq __later(system_dfl_wq, system_unbound_wq)
 
 #endif
 
