@@ -156,6 +156,11 @@ export class World {
     return thread.gate && Stack.start(this.contextOf(thread), thread.gate, []);
   }
 
+  /** No place depends on the bounds, so what is known of the program stays good. */
+  setBounds(bounds: Config['bounds']): void {
+    Object.assign(this.config, { bounds });
+  }
+
   /** The count from which a `spend` goes past its bound. */
   limitOf({ bound, exceeds }: Op & { op: 'spend' }): number {
     return exceeds ? 0 : this.config.bounds[bound];

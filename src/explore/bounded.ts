@@ -44,6 +44,12 @@ export class BoundedSearch extends PartialSearch {
     return this.seen.reduce((sum, bits) => sum + bits.byteLength, this.store.bytes);
   }
 
+  /** Every schedule with up to this many pre-emptions has been tried; -1 if not even those with none. */
+  get covered(): number {
+    const isDone = this.frontier.length + this.preempting.length === 0;
+    return isDone ? this.level : this.level - 1;
+  }
+
   get extent(): string {
     const { preemptions } = this;
     return `only schedules with at most ${preemptions} pre-emption${preemptions === 1 ? '' : 's'} were tried`;

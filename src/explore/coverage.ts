@@ -18,7 +18,7 @@ export abstract class Coverage {
   transitions = 0;
   private readonly logs = new Set<number>();
 
-  constructor(protected readonly tabled: Tabled) {}
+  constructor(readonly tabled: Tabled) {}
 
   get outcomes(): string[][] {
     const { linker } = this.tabled;

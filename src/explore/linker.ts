@@ -4,17 +4,11 @@ import { observationAt, type Observation } from '../engine/events.js';
 import type { Access, Fault, Op, Pause, Routine, Thread } from '../engine/program.js';
 import type { Stack } from '../engine/stack.js';
 import { memo, type Value } from '../engine/values.js';
-import {
-  BOOT,
-  END,
-  endlessStep,
-  MAX_OPS_PER_STEP,
-  tallyOf,
-  type Behaviour,
-  type World,
-} from '../engine/world.js';
+import { BOOT, END, endlessStep, MAX_OPS_PER_STEP, tallyOf, type World } from '../engine/world.js';
 import { Contention, type Resource, type Touch } from './contention.js';
 import { Table, type Column } from './table.js';
+
+const NODES_PER_CHECKPOINT = 32;
 
 export const enum Kind {
   Send,
@@ -88,13 +82,14 @@ export class Linker {
   readonly tables: (Table | undefined)[] = [];
   /** How many nodes there are. */
   linked = 0;
+  /** Called every millisecond or so, even in a long step. It may throw, to stop the search. */
+  checkpoint = (): void => {};
   readonly slotNames: string[] = [];
   /** The calls that the driver has been seen to make, each with its thread. */
   readonly calls: [thread: string, Routine][] = [];
   private readonly slots = new Map<string, number>();
   private readonly routes = new Map<Emitted, Route>();
   private readonly agentsById = new Map<string, Agent>();
-  private readonly tablesByBehaviour = new Map<Behaviour, Table>();
 
   constructor(
     readonly world: World,
@@ -105,9 +100,7 @@ export class Linker {
     return memo(this.slots, name, () => {
       this.slotNames.push(name);
       const behaviour = isActor ? this.world.behaviourOf(name) : undefined;
-      this.tables.push(
-        behaviour && memo(this.tablesByBehaviour, behaviour, () => new Table(behaviour)),
-      );
+      this.tables.push(behaviour && Table.of(behaviour));
       this.onSlot(this.tables.length);
       return this.tables.length - 1;
     });
@@ -221,7 +214,7 @@ export class Linker {
 
   private create(agent: Agent, stack: Stack, gating: boolean): Node {
     const { op } = stack;
-    this.linked++;
+    if (++this.linked % NODES_PER_CHECKPOINT === 0) this.checkpoint();
     const node = new Node(op.op === 'return' && gating ? Kind.Pass : KINDS[op.op]!, stack, gating);
     if (op.op === 'send') this.address(node, op.to, op.event);
     if (op.op === 'choose') node.count = op.count;

@@ -11,7 +11,7 @@ const MAX_HANG_STATES = 2_000;
 
 export abstract class PartialSearch extends Coverage {
   /** There is nothing more to do, since a violation is known and only one is wanted. */
-  protected satisfied = false;
+  satisfied = false;
   /** The states at which runs have stopped. */
   protected readonly endings: StateStore;
   private readonly findings = new Map<string, Finding>();

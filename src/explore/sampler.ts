@@ -29,7 +29,7 @@ const PILOT_RUNS = 5;
 type Step = { readonly move: Move; readonly result: Int32Array | Finding; readonly flags: number };
 
 export class Sampler extends PartialSearch implements Sink {
-  private runs = 0;
+  runs = 0;
   private next: number;
   private length: number | undefined;
   /** A pilot run only measures. */

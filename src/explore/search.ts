@@ -35,7 +35,7 @@ class Frame {
 export class Search extends Coverage implements Sink {
   readonly store: StateStore;
   private readonly findings = new Map<string, Finding>();
-  completed = 0;
+  private completed = 0;
   /** Threads that had to finish, and had not, when a run was cut for good. */
   private readonly unfinished = new Set<string>();
   private doomedEarly = false;
@@ -85,8 +85,23 @@ export class Search extends Coverage implements Sink {
    * Threads that may hang, for all that the search can tell. A run that could still have ended with
    * half the overrun spent was only unlucky, like a poll that finds its device busy every time.
    */
-  get cutShort(): ReadonlySet<string> {
+  private get cutShort(): ReadonlySet<string> {
     return this.doomedEarly ? this.unfinished : new Set();
+  }
+
+  /** Why a search that has come to its end and found nothing has still proved nothing, if so. */
+  get doubt(): string | undefined {
+    if (this.cutShort.size > 0)
+      return `${[...this.cutShort].join(' and ')} had not finished when a run was cut; raise the bound overrun, or look for a hang`;
+    if (this.completed > 0 || this.hasFindings) return undefined;
+    if (this.tabled.world.program.finals.length > 0)
+      return 'no run came to an end, so the final checks never ran';
+    return this.ended.size > 0 ? 'every run ended in an allowed violation' : undefined;
+  }
+
+  /** A suspect is not yet one. */
+  get hasFindings(): boolean {
+    return [...this.findings.values()].some(({ ending }) => ending !== 'suspect');
   }
 
   get states(): number {
@@ -179,10 +194,11 @@ export class Search extends Coverage implements Sink {
   /** Gives true if the search should stop. */
   private record(): boolean {
     if (this.stale) return true;
-    const fresh = this.fresh.splice(0);
+    const fresh = [...this.fresh];
     for (const [state, finding] of fresh) {
       const schedule = [...scheduleTo(this.tabled, this.store, state), ...finding.schedule];
       this.findings.set(finding.key, { ...finding, schedule });
+      this.fresh.shift();
     }
     return !this.all && fresh.some(([, { ending }]) => ending !== 'suspect');
   }

@@ -13,14 +13,22 @@ export interface Row {
 
 const REFUSED: Row = { next: -1, reply: 0, effects: undefined };
 
+const tables = new WeakMap<Behaviour, Table>();
+
 /** The states of one behaviour. State 0 is the initial one. */
 export class Table {
   readonly states: unknown[] = [];
   private readonly ids = new Map<string, number>();
   private readonly columns = new Map<string, Column>();
 
-  constructor(readonly behaviour: Behaviour) {
+  private constructor(readonly behaviour: Behaviour) {
     this.intern(behaviour.initial);
+  }
+
+  /** Searches of one world share their tables. */
+  static of(behaviour: Behaviour): Table {
+    if (!tables.has(behaviour)) tables.set(behaviour, new Table(behaviour));
+    return tables.get(behaviour)!;
   }
 
   intern(state: unknown): number {

@@ -40,6 +40,9 @@ const enum Result {
 }
 
 const PAUSED = -1;
+const ATTEMPTS_PER_CHECKPOINT = 4096;
+/** Linking a node takes about as long as this many attempts at a step. */
+const WORK_PER_NODE = 40;
 const MAX_MERGED_STEPS = 200;
 /** Branches can meet again only in a stored state. */
 const MAX_MERGED_FORKS = 3;
@@ -71,6 +74,7 @@ export class Tabled extends StateVector {
   readonly bootFault: Fault | undefined;
   readonly end: Agent;
   private forks = 0;
+  private attempts = 0;
   private readonly candidates: Agent[] = [];
   /** With full pre-emption a gate claims no CPU, so it changes nothing. */
   private readonly gatesOnlyAsk: boolean;
@@ -97,6 +101,11 @@ export class Tabled extends StateVector {
     this.initial = initial ?? this.save();
     this.bootFault = bootFault;
     this.end = this.linker.agentOf(world.end);
+  }
+
+  /** A measure of the time spent that is the same on every run. */
+  get work(): number {
+    return this.attempts + WORK_PER_NODE * this.linker.linked;
   }
 
   isSettled(): boolean {
@@ -167,10 +176,18 @@ export class Tabled extends StateVector {
     this.sink = sink;
     this.agent = agent;
     this.place = place;
+    if (++this.attempts % ATTEMPTS_PER_CHECKPOINT === 0) this.linker.checkpoint();
     const mark = this.undone;
     this.write(agent.shadowSlot, 0);
-    this.run(agent.gate ?? this.onward(place), 0, 0, leads(place));
-    this.rollBack(mark);
+    try {
+      this.run(agent.gate ?? this.onward(place), 0, 0, leads(place));
+    } catch (error) {
+      // A search that is stopped in the middle of a step still shortens what it has found.
+      this.forks = this.trail.length = 0;
+      throw error;
+    } finally {
+      this.rollBack(mark);
+    }
   }
 
   hasCpu(agent: Agent): boolean {

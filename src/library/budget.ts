@@ -28,6 +28,12 @@ const GROWTH = 1.5;
 const MEASURE_EVERY_BYTES = 2 ** 24;
 const MEASURE_EVERY_SECONDS = 0.004;
 
+/** What is left for making a report, once a search has had to stop. */
+const GRACE_SECONDS = 0.5;
+
+/** Ends a search in the middle of a step. Its message is the reason. */
+export class Stopped extends Error {}
+
 export class Budget {
   readonly maxStates: number;
   private readonly started = performance.now();
@@ -37,6 +43,7 @@ export class Budget {
   private measuredAtBytes = 0;
   private measuredAtSeconds = 0;
   private heapIsFull = false;
+  private graceUntil = 0;
 
   constructor({
     timeout = Infinity,
@@ -66,6 +73,17 @@ export class Budget {
     if (this.fillsHeap(seconds) || bytes > MAX_STORE_BYTES || this.outgrows(bytes))
       return OUT_OF_MEMORY;
     return undefined;
+  }
+
+  /** For long steps and for shortening. */
+  check(): void {
+    const reason = this.seconds < this.graceUntil ? undefined : this.exhausted(0, 0);
+    if (reason) throw new Stopped(reason);
+  }
+
+  /** The search is over, and `check` lets its findings be shortened for a moment whatever it has left. */
+  windDown(): void {
+    this.graceUntil = this.seconds + GRACE_SECONDS;
   }
 
   private fillsHeap(seconds: number): boolean {

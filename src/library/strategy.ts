@@ -5,8 +5,8 @@ import { Sampler } from '../explore/sampler.js';
 import type { Tabled } from '../explore/tabled.js';
 import { oneOf, wholeNumber } from '../engine/config.js';
 import { InputError } from '../engine/errors.js';
-import type { Budget } from './budget.js';
-import type { Progress } from './check.js';
+import { Stopped, type Budget } from './budget.js';
+import { foundOn, type Exploring } from './portfolio.js';
 
 const STRATEGIES = ['exhaustive', 'random', 'pct'] as const;
 export const DEFAULT_RUNS = 10_000;
@@ -49,15 +49,28 @@ export function partialSearch(
 }
 
 /** Runs a search as far as it goes, and says why that proves nothing. */
-export function* pursue(
-  search: PartialSearch,
-  budget: Budget,
-): Generator<Progress, [PartialSearch, string], string | undefined> {
-  while (!search.advance(Math.min(SLICE, Math.ceil((budget.maxStates - search.states) / 8) || 1))) {
-    const stopped =
-      budget.exhausted(search.states, search.bytes) ??
-      (yield { states: search.states, seconds: budget.seconds });
-    if (stopped) return [search, `${stopped}, and ${search.extent}`];
+export function* pursue(tabled: Tabled, search: PartialSearch, budget: Budget): Exploring {
+  let stopped: string | undefined;
+  try {
+    while (
+      !stopped &&
+      !search.advance(Math.min(SLICE, Math.ceil((budget.maxStates - search.states) / 8) || 1))
+    )
+      stopped =
+        budget.exhausted(search.states, search.bytes) ??
+        (yield { states: search.states, seconds: budget.seconds });
+  } catch (error) {
+    if (!(error instanceof Stopped)) throw error;
+    stopped = error.message;
   }
-  return [search, search.extent];
+  budget.windDown();
+  const { states, bytes, extent } = search;
+  const findings = foundOn(tabled, search.settled(), true);
+  return {
+    coverage: search,
+    findings,
+    states,
+    bytes,
+    reason: stopped ? `${stopped}, and ${extent}` : extent,
+  };
 }

@@ -3,6 +3,7 @@ import type { AnyMachineSnapshot } from 'xstate';
 import type { ViolationKind } from '../../machines/core/protocol.js';
 import type { Site } from '../engine/errors.js';
 import type { Violation } from '../engine/events.js';
+import { holdersIn } from '../engine/holders.js';
 import type { Access, Fault, Pause } from '../engine/program.js';
 import { race } from '../engine/race.js';
 import type { Stack } from '../engine/stack.js';
@@ -110,16 +111,6 @@ export function explainRace(
     violation: violationOf(run, 'data-race', message, second.site, []),
     standings: [first, second],
   };
-}
-
-/** Machines name the threads that hold them in fields called `holders` or `thread`. */
-function holdersIn(context: unknown): string[] {
-  if (typeof context !== 'object' || context === null) return [];
-  return Object.entries(context).flatMap(([field, value]) =>
-    field === 'holders' || field === 'thread'
-      ? ([value ?? []].flat() as string[])
-      : holdersIn(value),
-  );
 }
 
 /** The threads that keep one from moving; undefined if it can move. */

@@ -1,0 +1,147 @@
+/**
+ * The default search. The exhaustive one decides most drivers at once. If it does not, the modular
+ * one and the broad one take turns with it. Turns are measured in steps, so results repeat.
+ */
+import { BroadSearch } from '../explore/broad.js';
+import type { Coverage } from '../explore/coverage.js';
+import { Exhaustive } from '../explore/exhaustive.js';
+import type { Finding } from '../explore/finding.js';
+import { ModularSearch } from '../explore/modular/search.js';
+import type { Tabled } from '../explore/tabled.js';
+import { Stopped, type Budget } from './budget.js';
+import type { CheckOptions, Progress } from './check.js';
+
+const SLICE = 200;
+/** Renaming CPUs costs more than it saves in a search smaller than this, or on two CPUs. */
+const SYMMETRY_FROM = 1000;
+/** In states of the exhaustive search. */
+const MODULAR_FROM = 4000;
+/** The modular search nearly always ends soon, one way or the other, so it gets most of the time. */
+const MODULAR_SHARE = 8;
+const BROAD_FROM = 30_000;
+/** The broad search gets as much work as the exhaustive one up to this much, and then a tenth. */
+const BROAD_HEAD_START = 1_000_000;
+
+/** What a search has come to. */
+export interface Exploration {
+  readonly coverage: Coverage;
+  /** With the tables that each was found on, and how far to look for a shorter schedule. */
+  readonly findings: readonly {
+    readonly tabled: Tabled;
+    readonly finding: Finding;
+    readonly sampled: boolean;
+  }[];
+  readonly states: number;
+  readonly bytes: number;
+  /** Why finding nothing would prove nothing. */
+  readonly reason?: string;
+}
+
+export type Exploring = Generator<Progress, Exploration, string | undefined>;
+
+export const foundOn = (
+  tabled: Tabled,
+  findings: readonly Finding[],
+  sampled: boolean,
+): Exploration['findings'] => findings.map((finding) => ({ tabled, finding, sampled }));
+
+export class Portfolio {
+  private readonly exhaustive: Exhaustive;
+  private modular: ModularSearch | undefined;
+  private broad: BroadSearch | undefined;
+  private readonly modularFrom: number;
+  /** The exhaustive search's work when the broad one began. */
+  private broadSince = 0;
+
+  constructor(
+    private readonly tabled: Tabled,
+    private readonly options: CheckOptions,
+    private readonly budget: Budget,
+  ) {
+    const { world } = tabled;
+    const { platform, config } = world;
+    const { all = false, machines, modularFrom = MODULAR_FROM } = options;
+    const { symmetryFrom = config.cpus > 2 ? SYMMETRY_FROM : Infinity } = options;
+    // What these two reductions assume of the kernel need not hold of a variant.
+    const reduces = tabled.merging && !machines;
+    const naming = reduces && config.cpus > 1 ? platform.cpuNaming?.(config) : undefined;
+    this.exhaustive = new Exhaustive(tabled, all, naming, symmetryFrom);
+    this.modularFrom = reduces && ModularSearch.suits(world) ? modularFrom : Infinity;
+  }
+
+  private get states(): number {
+    return this.exhaustive.search.states + (this.modular?.states ?? 0);
+  }
+
+  private get bytes(): number {
+    return this.exhaustive.search.bytes + (this.modular?.bytes ?? 0) + (this.broad?.bytes ?? 0);
+  }
+
+  *explore(): Exploring {
+    const { budget } = this;
+    try {
+      for (;;) {
+        const slice = Math.min(SLICE, Math.ceil((budget.maxStates - this.states) / 8) || 1);
+        if (this.wantsModular()) {
+          this.modular ??= new ModularSearch(this.tabled, this.modularFrom > 0);
+          this.modular.advance(MODULAR_SHARE * slice);
+          if (this.modular.verified) return this.modularResult(this.modular);
+        }
+        const waits = this.modularFrom === 0 && this.wantsModular();
+        if (!waits && this.exhaustive.advance(slice)) return this.result();
+        if (this.lookBroadly()) return this.result('a violation was found');
+        const stopped =
+          budget.exhausted(this.states, this.bytes) ??
+          (yield { states: this.states, seconds: budget.seconds });
+        if (stopped) return this.result(stopped);
+      }
+    } catch (error) {
+      if (error instanceof Stopped) return this.result(error.message);
+      throw error;
+    }
+  }
+
+  private wantsModular(): boolean {
+    if (this.modular) return this.modular.obstacle === undefined;
+    const { search } = this.exhaustive;
+    return search.states >= this.modularFrom && !search.hasFindings;
+  }
+
+  /** Gives whether that has found what is wanted. */
+  private lookBroadly(): boolean {
+    const { tabled, options } = this;
+    if (!this.broad) {
+      if (options.reduction === false || this.exhaustive.search.states < BROAD_FROM) return false;
+      this.broad = new BroadSearch(tabled.world, options.all ?? false);
+      this.broad.tabled.linker.checkpoint = tabled.linker.checkpoint;
+      this.broadSince = tabled.work;
+    }
+    const work = tabled.work - this.broadSince;
+    const share = Math.min(work / 2, BROAD_HEAD_START + work / 10);
+    while (this.broad.tabled.work <= share && !this.broad.satisfied) this.broad.advance(SLICE);
+    return this.broad.satisfied;
+  }
+
+  private modularResult({ stepper, states, bytes }: ModularSearch): Exploration {
+    return { coverage: stepper, findings: [], states, bytes };
+  }
+
+  private result(stopped?: string): Exploration {
+    const { tabled, broad, states, bytes } = this;
+    const { search } = this.exhaustive;
+    this.budget.windDown();
+    const findings = [...foundOn(tabled, search.settled(), false)];
+    if (!stopped) return { coverage: search, findings, states, bytes, reason: search.doubt };
+    const known = new Set(findings.map(({ finding }) => finding.key));
+    if (broad)
+      findings.push(
+        ...foundOn(
+          broad.tabled,
+          broad.settled().filter(({ key }) => !known.has(key) && known.add(key)),
+          true,
+        ),
+      );
+    const reason = broad?.satisfied ? undefined : broad ? `${stopped}; ${broad.extent}` : stopped;
+    return { coverage: search, findings, states, bytes, reason };
+  }
+}
