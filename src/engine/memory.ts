@@ -37,8 +37,10 @@ export function* validate(k: Context, address: Address, size: number, verb: stri
 /** Pauses before an access and checks it. Gives the block and the offset in it. */
 function* reach(k: Context, access: Access): Steps<[Block, number]> {
   const { address, size, write } = access;
-  const constant = k.space.blockAt(address)?.storage === 'constant';
-  if (!constant) yield { op: 'pause', merge: 'private', access };
+  const storage = k.space.blockAt(address)?.storage;
+  const constant = storage === 'constant';
+  // A wild pointer races with nothing, and may be too large for an address.
+  if (!constant) yield { op: 'pause', merge: 'private', access: storage && access };
   const block = yield* validate(k, address, size, write ? 'writes' : 'reads');
   if (constant && write) yield* fail('api-misuse', `writes ${block.name}, which is read-only`);
   if (block.guard) yield* call(block.guard, [address]);

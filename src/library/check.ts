@@ -7,6 +7,7 @@ import { World, type WorldOptions } from '../engine/world.js';
 import type { Finding } from '../explore/finding.js';
 import { shorten } from '../explore/shorten.js';
 import { Tabled } from '../explore/tabled.js';
+import { findings } from '../report/causes.js';
 import type { CheckResult, ReportedViolation } from '../report/results.js';
 import { waitCycle } from '../runtime/diagnosis.js';
 import { LiveRun } from '../runtime/live-run.js';
@@ -36,6 +37,8 @@ export interface Progress {
 export type Checking = Generator<Progress, CheckResult, string | undefined>;
 
 const CLOCK_READINGS = 'the clock is read only unchanged, at a deadline, or far past them all';
+const PARTIAL_OUTCOMES =
+  'the search stopped at the first violation, so outcomes may be missing; --all goes on';
 const SEQUENTIAL_MEMORY = 'memory is sequentially consistent';
 /** A scenario that is only sampled is too large to look far for a shorter schedule. */
 const SHORTEN_SAMPLED = 10_000;
@@ -79,40 +82,31 @@ function* explore(world: World, options: CheckOptions, budget: Budget): Explorin
   return deepen(tabled, result, { ...world.scenario.defaults?.bounds, ...options.bounds }, all);
 }
 
-function distinct(violations: readonly ReportedViolation[]): ReportedViolation[] {
-  const byLength = violations.toSorted((a, b) => a.trace.rows.length - b.trace.rows.length);
-  const key = ({ kind, message, site }: ReportedViolation): string =>
-    keyOf([kind, message, site?.line]);
-  return byLength.filter(
-    (one, at) => byLength.findIndex((other) => key(other) === key(one)) === at,
-  );
-}
-
 function* checkWorld(world: World, options: CheckOptions, budget: Budget): Checking {
   const { config, scenario } = world;
-  const { coverage, findings, states, bytes, ...explored } = yield* explore(world, options, budget);
+  const { coverage, states, bytes, ...explored } = yield* explore(world, options, budget);
   const { linker, world: searched } = coverage.tabled;
   const { program } = searched;
   const unreached = program.unreached();
   const { assumptions, notTried } = program.caveats;
   program.audit?.();
-  const found = distinct(findings.flatMap((finding) => confirm(finding) ?? []));
-  const violations = options.all ? found : found.slice(0, 1);
-  const lacksOutcomes = config.outcomes && !options.all && found.length > 0;
-  const reason = lacksOutcomes
-    ? 'the search stopped at the first violation, so outcomes may be missing; the option all goes on'
-    : found.length > 0 && !options.all
-      ? undefined
-      : (explored.reason ?? (found.length > 0 ? undefined : program.caveats.reason));
+  const found = findings(
+    explored.findings.flatMap((finding) => confirm(finding) ?? []),
+    options.all,
+  );
+  const isBroken = found.violations.length > 0;
+  let { reason } = explored;
+  if (!isBroken) reason ??= program.caveats.reason;
+  else if (config.outcomes && !options.all) reason ??= PARTIAL_OUTCOMES;
   const bounds = new Map([...coverage.bounds.values()].map((bound) => [keyOf(bound), bound]));
   return {
-    verdict: violations.length > 0 ? 'violation' : reason ? 'inconclusive' : 'verified',
+    verdict: isBroken ? 'violation' : reason ? 'inconclusive' : 'verified',
     ...(reason && { reason }),
     scenario: scenario.name,
     kernel: config.kernel,
     cpus: config.cpus,
     preempt: config.preempt,
-    violations,
+    ...found,
     ...(config.outcomes && { outcomes: coverage.outcomes.sort() }),
     bounds: config.bounds,
     boundsReached: [...bounds.values()],
