@@ -4,6 +4,7 @@ import { check, InputError, linux, load, replay, run } from 'bottomhalf';
 import { expect, test } from 'vitest';
 import teardown from '../../examples/teardown.js';
 import { compileC } from '../../src/c/index.js';
+import { decodeToken } from '../../src/library/token.js';
 
 const ROOT = join(import.meta.dirname, '../..');
 const stored = JSON.parse(readFileSync(join(import.meta.dirname, 'tokens.json'), 'utf8'));
@@ -21,6 +22,16 @@ test.each(stored)(
 test('a token carries its options', () => {
   expect(replay(teardown, token)).toMatchObject({ cpus: 3, status: 'violation', replay: token });
   expect(() => replay(teardown, token, { cpus: 2 })).toThrow(/made with cpus 3, not 2/);
+});
+
+test('and every other option of the model', () => {
+  const options = { cpus: 3, thorough: true, signals: false, allow: ['leak'] };
+  const bounds = { repeats: 7, interrupts: 0 };
+  const [{ replay: token }] = check(teardown, { ...options, bounds }).violations;
+  expect(decodeToken(token).config).toMatchObject({ ...options, bounds, failAlloc: true });
+  expect(replay(teardown, token, { ...options, bounds }).status).toBe('violation');
+  expect(() => replay(teardown, token, { thorough: false })).toThrow(/thorough true, not false/);
+  expect(() => replay(teardown, token, { bounds: { repeats: 3 } })).toThrow(/repeats 7, not 3/);
 });
 
 test('the token of a run with no violation replays its log', () => {

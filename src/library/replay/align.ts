@@ -20,6 +20,8 @@ export type Cast = ReadonlyMap<number, string>;
 
 /** What a format knows about a recorded run, beyond its legs. */
 export interface Prices {
+  /** A run with more misses than this is of no interest. */
+  readonly maxMisses: number;
   /** Of taking a thread for the one that had this number. */
   cast(number: number, id: string, at: Branch, cast: Cast): number;
   /** Of taking a step for a recorded move. */
@@ -103,7 +105,9 @@ export class Aligner {
       }
       beam = this.withAddedSteps(beam, leg, false).map((from) => this.endLeg(from, leg));
     }
-    return beam.sort((a, b) => a.price - b.price);
+    return beam
+      .filter(({ misses }) => misses <= this.prices.maxMisses)
+      .sort((a, b) => a.price - b.price);
   }
 
   private beginTurn(from: Alignment, number: number): Alignment[] {
@@ -156,13 +160,15 @@ export class Aligner {
   private withAddedSteps(beam: readonly Alignment[], leg: Leg, mustMove: boolean): Alignment[] {
     const least = beam.reduce((price, from) => Math.min(price, from.price), Infinity);
     const byPrice: Alignment[][] = [];
-    const offer = (from: Alignment): unknown => (byPrice[from.price - least] ??= []).push(from);
+    const offer = (from: Alignment): void => {
+      if (from.misses <= this.prices.maxMisses) (byPrice[from.price - least] ??= []).push(from);
+    };
     beam.forEach(offer);
     const kept: Alignment[] = [];
-    const seen = new Map<Branch, Set<string>>();
+    const seen = new Map<string, Set<string>>();
     for (const equals of byPrice)
       for (const from of equals ?? []) {
-        const casts = memo(seen, from.at, () => new Set());
+        const casts = memo(seen, from.at.key, () => new Set());
         const cast = [...from.cast.values()].join();
         if (casts.has(cast)) continue;
         casts.add(cast);

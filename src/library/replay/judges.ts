@@ -6,6 +6,7 @@ import type { LiveRun } from '../../runtime/live-run.js';
 import { MISS, type Cast, type Prices } from './align.js';
 import { placeIn } from './record.js';
 import type { Format1, Format2, Recording } from './recording.js';
+import type { Branch } from './rehearsal.js';
 import { mayReadOtherwise, recordedKind, RELEASED_PRICES } from './released.js';
 import { fingerprintOf, nameHash, sourceOf, type Deed } from './story.js';
 
@@ -55,18 +56,25 @@ const format1 = ({ fingerprint, ending }: Format1): Judge => ({
   },
 });
 
+/** A step of the kernel's own, or of a process that the recorded model did not have. */
+const isBystander = ({ deeds, thread, threads }: Branch, cast: Cast): boolean =>
+  deeds.length === 0 ||
+  (threads.get(thread)!.thread.role === 'foreground' && ![...cast.values()].includes(thread));
+
 function format2(recording: Format2, scenario: Scenario): Judge {
   const { names, fingerprint, source, place, kind = 'none' } = recording;
+  const isSameDriver = source !== 0 && source === sourceOf(scenario);
   return {
     prices: {
+      maxMisses: isSameDriver ? Infinity : 0,
       cast: (number, id) => (nameHash(id) === names.get(number) ? 0 : MISS / 2),
       kept: () => 0,
       added: () => 1,
-      aside: () => 2,
+      aside: (step, cast) => (isBystander(step, cast) ? 2 : MISS),
       lost: () => 1,
     },
     confirm: (deeds) => (fingerprintOf(deeds) === fingerprint ? kind : undefined),
-    excuses: () => source !== 0 && source === sourceOf(scenario),
+    excuses: () => isSameDriver,
     weigh(run, diagnosis, misses) {
       const found = diagnosis?.violation.kind ?? 'none';
       const isThere = !diagnosis || placeIn(run, diagnosis) === place;

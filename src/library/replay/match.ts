@@ -12,10 +12,10 @@ import type { Recording } from './recording.js';
 import { Rehearsal, stepsTo } from './rehearsal.js';
 import { isDeed } from './story.js';
 
-const WIDTHS = [4, 32, 256, 2048];
+const WIDTHS = [4, 32, 256];
 /** Beyond what following the recording once takes. */
-const MAX_STEPS = 20_000;
-const MAX_VISITS = 100_000;
+const MAX_STEPS = 10_000;
+const MAX_VISITS = 50_000;
 /** Live runs for each width, of confirmed candidates and again of the others. */
 const MAX_TRIALS = 6;
 /** A candidate that may not be a hang at all is looked into only this far. */

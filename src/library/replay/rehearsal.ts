@@ -2,12 +2,19 @@
 import type { Emitted, Message } from '../../../machines/core/protocol.js';
 import type { Fault, Thread } from '../../engine/program.js';
 import type { Stack } from '../../engine/stack.js';
-import { keyOf, memo, range } from '../../engine/values.js';
-import { BOOT, END, type Move, type Reaction, type World } from '../../engine/world.js';
+import { hashText, keyOf, memo, range } from '../../engine/values.js';
+import { BOOT, END, type Move, type World } from '../../engine/world.js';
 import { Step, type Medium } from '../../runtime/interpreter.js';
-import { isDeed, type Deed } from './story.js';
+import { isDeed, lineOf, type Deed } from './story.js';
 
 type Threads = ReadonlyMap<string, { readonly thread: Thread; readonly stack: Stack | undefined }>;
+
+/** A state of an actor. Equal states are one object, so each transition is worked out once. */
+interface Cell {
+  readonly id: number;
+  readonly state: unknown;
+  readonly reactions: Map<string, readonly [Cell, readonly Emitted[]] | null>;
+}
 
 /** A step, and the run that it ends. */
 export interface Branch extends Move {
@@ -16,9 +23,13 @@ export interface Branch extends Move {
   readonly fault: Fault | undefined;
   /** The step need never have happened: an interrupt, a signal. */
   readonly optional: boolean;
-  readonly actors: ReadonlyMap<string, unknown>;
+  readonly actors: ReadonlyMap<string, Cell>;
   /** In the order of their first spawning. */
   readonly threads: Threads;
+  /** A hash of all the deeds so far. */
+  readonly story: number;
+  /** The same for two runs that have come to one state by the same deeds. */
+  readonly key: string;
   /** The steps that may follow, for each thread that has been tried. */
   readonly next: Map<string, readonly Branch[]>;
 }
@@ -34,9 +45,9 @@ export class Rehearsal {
   readonly root: Branch;
   /** How many steps have been tried. */
   steps = 0;
-  /** Equal states of a machine are one object, so that each transition is worked out once. */
-  private readonly states = new Map<string, unknown>();
-  private readonly reactions = new Map<unknown, Map<string, Reaction>>();
+  private readonly cells = new Map<string, Cell>();
+  private readonly initialCells = new Map<string, Cell>();
+  private readonly stackIds = new Map<Stack | undefined, number>();
 
   constructor(readonly world: World) {
     [this.root] = this.attempt(undefined, world.boot, world.start(world.boot), []);
@@ -65,16 +76,35 @@ export class Rehearsal {
     );
   }
 
-  private react(to: string, state: unknown, event: Message): Reaction {
-    const behaviour = this.world.behaviourOf(to);
-    if (!behaviour.machine) return behaviour.react(state, event);
-    const known = memo(this.reactions, state, () => new Map());
-    return memo(known, keyOf(event), () => {
-      const reaction = behaviour.react(state, event);
+  private cellOf(actor: string, state: unknown): Cell {
+    const key = `${actor} ${this.world.behaviourOf(actor).key(state)}`;
+    return memo(this.cells, key, () => ({ id: this.cells.size, state, reactions: new Map() }));
+  }
+
+  private initialCell(actor: string): Cell {
+    const { world, initialCells } = this;
+    return memo(initialCells, actor, () => this.cellOf(actor, world.behaviourOf(actor).initial));
+  }
+
+  private react(
+    actor: string,
+    cell: Cell,
+    event: Message,
+  ): readonly [Cell, readonly Emitted[]] | null {
+    return memo(cell.reactions, keyOf(event), () => {
+      const reaction = this.world.behaviourOf(actor).react(cell.state, event);
       if (!reaction) return null;
       const [next, ...emitted] = reaction;
-      return [memo(this.states, `${to} ${behaviour.key(next)}`, () => next), ...emitted];
+      return [next === cell.state ? cell : this.cellOf(actor, next), emitted];
     });
+  }
+
+  private keyOf(actors: ReadonlyMap<string, Cell>, threads: Threads): string {
+    const { stackIds } = this;
+    const stacks = [...threads.values()].map(({ stack }) =>
+      memo(stackIds, stack, () => stackIds.size),
+    );
+    return `${Int32Array.from(actors.values(), ({ id }) => id).sort()} ${stacks}`;
   }
 
   private attempt(
@@ -85,17 +115,16 @@ export class Rehearsal {
   ): Branch[] {
     const { world } = this;
     const { id } = thread;
-    const changed = new Map<string, unknown>();
+    const changed = new Map<string, Cell>();
     const threads = new Map(parent?.threads);
     const deeds: Deed[] = [];
     const medium: Medium = {
       sender: () => thread.actor,
       deliver: (_, to, event) => {
-        const holder = changed.has(to) ? changed : parent?.actors;
-        const state = holder?.has(to) ? holder.get(to) : world.behaviourOf(to).initial;
-        const reaction = this.react(to, state, event);
-        if (reaction && reaction[0] !== state) changed.set(to, reaction[0]);
-        return reaction && (reaction.slice(1) as Emitted[]);
+        const cell = changed.get(to) ?? parent?.actors.get(to) ?? this.initialCell(to);
+        const [next = cell, emitted = null] = this.react(to, cell, event) ?? [];
+        if (next !== cell) changed.set(to, next);
+        return emitted;
       },
       publish: (event) => void (isDeed(event) && deeds.push(event)),
       begin() {},
@@ -123,18 +152,20 @@ export class Rehearsal {
         this.attempt(parent, thread, from, [...choices, choice]),
       );
     if (id !== BOOT && id !== END) threads.set(id, { thread, stack: stop.stack });
+    const actors = new Map(parent?.actors);
+    for (const [actor, cell] of changed)
+      if (cell === this.initialCell(actor)) actors.delete(actor);
+      else actors.set(actor, cell);
+    const fault = stop.why === 'fault' ? stop.fault : undefined;
+    const story = deeds.reduce(
+      (hash, deed) => hashText(`${hash} ${id} ${lineOf(deed)}`),
+      parent?.story ?? 0,
+    );
+    const key = `${story} ${fault?.message ?? id === END} ${this.keyOf(actors, threads)}`;
+    const optional = step.pace?.optional ?? false;
+    const next = new Map();
     return [
-      {
-        thread: id,
-        choices,
-        parent,
-        deeds,
-        fault: stop.why === 'fault' ? stop.fault : undefined,
-        optional: step.pace?.optional ?? false,
-        actors: new Map([...(parent?.actors ?? []), ...changed]),
-        threads,
-        next: new Map(),
-      },
+      { thread: id, choices, parent, deeds, fault, optional, actors, threads, story, key, next },
     ];
   }
 }

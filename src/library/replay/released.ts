@@ -63,6 +63,7 @@ const isInNewCall = ({ deeds: [first], parent, thread }: Branch): boolean => {
 const added = (step: Branch): number => (isDriversOwn(step) ? MISS : isInNewCall(step) ? 0 : 2);
 
 export const RELEASED_PRICES: Prices = {
+  maxMisses: 1,
   /** Threads are still spawned in their old order, but new ones may come between them. */
   cast(number, id, at, cast) {
     const ids = [cast.get(0), ...at.threads.keys()];

@@ -37,14 +37,16 @@ export function chosenHash(deed: Deed): number {
 
 export const nameHash = (thread: string): number => shortHash(thread, 2 ** 7);
 
-/** Covers each thread's deeds with all their values, but not the threads' names or their order. */
+/** A deed with all its values. */
+export const lineOf = (deed: Deed): string =>
+  'handler' in deed
+    ? outline(deed)
+    : `${deed.type} ${deed.name} ${keyOf([deed.args, deed.result])}`;
+
+/** Covers each thread's deeds, but not the threads' names or their order. */
 export function fingerprintOf(deeds: readonly Deed[]): number {
   const stories = new Map<string, string[]>();
-  for (const deed of deeds)
-    if (deed.type !== 'exit')
-      memo(stories, deed.thread, () => []).push(
-        'handler' in deed ? deed.handler : `${deed.name} ${keyOf([deed.args, deed.result])}`,
-      );
+  for (const deed of deeds) memo(stories, deed.thread, () => []).push(lineOf(deed));
   const texts = [...stories.values()].map((lines) => lines.join('\n'));
   return shortHash(texts.sort().join('\n\n'), 2 ** 28);
 }
@@ -65,7 +67,7 @@ const hashedSources = new WeakMap<Scenario, number>();
 
 /** Covers a C driver's text, without its comments and layout. A TypeScript scenario gives 0. */
 export function sourceOf(scenario: Scenario): number {
-  const { sources } = scenario as { sources?: readonly string[] };
+  const { sources } = scenario;
   if (!sources) return 0;
   if (!hashedSources.has(scenario)) {
     const words = sources.map((text) =>
