@@ -50,6 +50,7 @@ export async function compileC(
   return {
     name: basename(fileName),
     kernels: [kernel],
+    ...{ sources: driver.sources },
     instantiate: (config) => ({ platform, program: instantiate(driver, config) }),
   };
 }

@@ -58,6 +58,8 @@ export type Action = (
 interface Step {
   readonly from: readonly Operand[];
   readonly to?: number;
+  /** It is inside `data_race()`, so no access that it leads to is part of a data race. */
+  readonly excused?: boolean;
 }
 
 export interface Compute extends Step {

@@ -9,8 +9,8 @@ export const LIMITS = {
   nesting: 200,
   /** Levels of the syntax tree; each `else if` takes two. */
   treeDepth: 600,
-  /** Expressions compiled; the operand of `typeof` counts again at each level. */
-  expressions: 1_000_000,
+  /** Expressions compiled, beyond a first allowance. A value in an initialiser is compiled twice, and again at each level. */
+  expressionsPerToken: 4,
   callDepth: 100,
   /** Instructions between one access to memory or the kernel and the next. */
   localSteps: 2_000_000,

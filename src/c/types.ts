@@ -10,6 +10,8 @@ export interface IntegerType extends Qualifiers {
   readonly size: number;
   readonly signed: boolean;
   readonly boolean?: boolean;
+  /** The second type of its size and sign: plain `char`, and `long long` or Windows' `long`. */
+  readonly twin?: boolean;
   /** Passed to the kernel, it only says how long to wait. */
   readonly delay?: boolean;
 }
@@ -55,8 +57,8 @@ export type CType =
   /** A real is only ever a constant, as in `0.5 * HZ`. */
   | ({ readonly kind: 'void' | 'real' } & Qualifiers);
 
-/** Where a bit-field lies in the unit of its type's size at the field's offset. */
-export type Bits = { readonly start: number; readonly width: number };
+/** Where a bit-field lies in the `bytes` at the field's offset, which an access to it covers. */
+export type Bits = { readonly start: number; readonly width: number; readonly bytes: number };
 
 export interface Field {
   /** Empty for an anonymous struct or union. */
@@ -122,7 +124,6 @@ export const VOID: CType = { kind: 'void' };
 export const REAL: CType = { kind: 'real' };
 export const HOST: CType = { kind: 'host' };
 export const BOOL: IntegerType = { ...integer(1, false), boolean: true };
-export const CHAR = integer(1, true);
 export const INT = integer(4, true);
 export const INT64 = integer(8, true);
 export const SIZE = integer(8, false);
@@ -157,50 +158,39 @@ export function alignmentOf(type: CType): number {
 }
 
 export const promoted = (type: IntegerType): IntegerType =>
-  type.size < 4 ? INT : integer(type.size, type.signed);
+  type.size < 4 ? INT : { ...integer(type.size, type.signed), twin: type.twin };
 
 /** The usual arithmetic conversions. */
 export function commonType(left: IntegerType, right: IntegerType): IntegerType {
   const [a, b] = [promoted(left), promoted(right)];
   if (a.size !== b.size) return a.size > b.size ? a : b;
-  return a.signed ? b : a;
+  return { ...(a.signed ? b : a), twin: a.twin || b.twin };
+}
+
+/** C's compatible types. Qualifiers count only beneath a pointer. */
+export function compatible(a: CType, b: CType): boolean {
+  const same = (x: CType, y: CType): boolean =>
+    !x.const === !y.const && !x.volatile === !y.volatile && compatible(x, y);
+  if (a.kind === 'integer' && b.kind === 'integer')
+    return (
+      a.size === b.size && a.signed === b.signed && !a.twin === !b.twin && !a.boolean === !b.boolean
+    );
+  if (a.kind === 'pointer' && b.kind === 'pointer') return same(a.to, b.to);
+  if (a.kind === 'record' && b.kind === 'record') return a.record === b.record;
+  if (a.kind === 'array' && b.kind === 'array')
+    return compatible(a.of, b.of) && (a.length ?? b.length) === (b.length ?? a.length);
+  if (a.kind !== 'function' || b.kind !== 'function') return a.kind === b.kind;
+  return (
+    compatible(a.returns, b.returns) &&
+    a.parameters.length === b.parameters.length &&
+    a.parameters.every((parameter, index) => compatible(parameter, b.parameters[index]))
+  );
 }
 
 export function nameOfType(type: CType): string {
   if (type.kind === 'record') return type.record.name;
   if (type.kind === 'void') return 'void';
   return `${/^[aeiou]/.test(type.kind) ? 'an' : 'a'} ${type.kind === 'host' ? 'text' : type.kind}`;
-}
-
-export interface Member {
-  readonly name: string;
-  readonly type: CType;
-  readonly width?: number;
-}
-
-const roundUp = (value: number, unit: number): number => Math.ceil(value / unit) * unit;
-
-export function layOut(members: readonly Member[], union: boolean, packed: boolean): Shape {
-  const fields: Field[] = [];
-  let [nextBit, endBit, alignment] = [0, 0, 1];
-  for (const { name, type, width } of members) {
-    const unit = 8 * sizeOf(type);
-    const needs = packed ? 1 : alignmentOf(type);
-    let start = union ? 0 : nextBit;
-    if (width === undefined) {
-      start = roundUp(start, 8 * needs);
-      fields.push({ name, type, offset: start / 8 });
-    } else {
-      if (width === 0 || (start % unit) + width > unit) start = roundUp(start, unit);
-      const bits = { start: start % unit, width };
-      if (name) fields.push({ name, type, offset: (start - bits.start) / 8, bits });
-    }
-    if (name || width === undefined)
-      alignment = Math.max(alignment, width ? alignmentOf(type) : needs);
-    nextBit = start + (width ?? unit);
-    endBit = Math.max(endBit, nextBit);
-  }
-  return { fields, alignment, size: roundUp(endBit, 8 * alignment) / 8 };
 }
 
 /** The fields that lead to a named one, through any anonymous members. */

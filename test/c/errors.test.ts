@@ -17,7 +17,10 @@ describe('an error gives its place and cause', () => {
     ['#define F(a, b) a\nint x = F(1);', 'test.c:2:9: F takes 2 arguments, not 1'],
     [main('struct s { int a; } v;\nv.b = 1;'), 'test.c:3:3: struct s has no member b'],
     [main('goto out;'), 'test.c:2:6: there is no label out'],
-    [main('int a = 1; a *= 1.5;'), 'test.c:2:14: floating point is modelled only in constants'],
+    [main('int a = 1; a %= 1.5;'), 'test.c:2:14: % is not modelled for floating point'],
+    [main('int n = 1; char a[n];'), 'test.c:2:19: an array of variable length is not modelled'],
+    [main('int a\nint b;'), 'syntax error'],
+    [main('int a = 0; if (a) a = 1 else a = 2;'), 'test.c:2:23: syntax error: expected ; after 1'],
     [`void f(int a) {}\n${main('f();')}`, 'test.c:3:1: f takes 1 arguments, not 0'],
     [main('_Static_assert(sizeof(int) == 2, "small");'), 'static assertion failed: small'],
     ['', 'test.c:1: there is no main'],
@@ -35,9 +38,9 @@ describe('a limit is refused', () => {
     ['recursion', `void f(void) { f(); }\n${main('f();')}`, 'test.c:1: calls nest more than 100'],
     ['a local loop', main('for (long i = 1; i; i++);'), 'runs over 2000000 steps'],
     [
-      'nested typeof',
-      main(`${'({ __auto_type a = '.repeat(40)}1${'; a; })'.repeat(40)};`),
-      'more than 1000000 expressions',
+      'nested literals',
+      `struct o { struct { int a; } in; };\n${main(`${'(struct o){ '.repeat(40)}1${' }.in'.repeat(40)};`)}`,
+      'too many expressions',
     ],
     ['an array', 'char big[1 << 30];', 'an array may have at most'],
   ])('%s', async (_, source, message) => {
@@ -72,6 +75,87 @@ int main(void) {
       'for_each_thing 7',
       'asm 7',
     ]);
+  });
+
+  test.each([
+    'static ODD(name);',
+    'ODD(name)\nint after;',
+    'static ODD(int, name) = { 1, 2 };',
+    'ODD(name, int, a) { return a; }',
+    'ODD;',
+    'ODD int a;',
+    'static int ODD f(void) { return 0; }',
+    'static int ODD(1, 2) f(void) { return 0; }',
+    'static char *ODD f(void);',
+    'char ODD *p;',
+    'int a ODD = 1;',
+    'int a[2] ODD(8);',
+    'int f(void) ODD;',
+    'int f(ODD int a);',
+    'int f(ODD(n) int *a, int n);',
+    'int f(ODD);',
+    'int ODD(name)(void) { return 0; }',
+    'ODD (*hook)(void);',
+    'ODD f(void) { return 0; }',
+    'struct s { int a; ODD(b, 4); };',
+    'struct s { ODD };',
+    'struct s { int a ODD; };',
+    'struct s { int a; } ODD(8);',
+    'struct s { int a; } ODD(8) v;',
+    'struct ODD(8) s { int a; };',
+    'enum { A, ODD(B) C };',
+    'int table[] = { ODD(1) 2 };',
+    'char *s = "a" ODD "b";',
+    'typedef ODD *handle;',
+    'unsigned ODD wide;',
+  ])('%j at file scope', async (text) => {
+    await expect(evaluate(`${text}\n${main('')}`)).rejects.toThrow(/test.c:1:\d+: ODD is not/);
+  });
+
+  test.each([
+    'ODD(n, struct s, member)->id;',
+    'n = ODD(unsigned long, n);',
+    'n = ODD(n, >, 2);',
+    'ODD(n, , 2);',
+    'ODD({ n++; });',
+    'ODD(n) n++;',
+    'ODD(n) *&n = 1;',
+    'ODD(n) ++n;',
+    'if (n) ODD(n) { break; } else n++;',
+    'if (n) ODD(n) else n++;',
+    'ODD { n++; }',
+    'ODD return 1;',
+    'ODD(n)',
+    'ODD a = 1;',
+    'ODD *a, b;',
+    'const ODD *a = 0;',
+    'static ODD(a);',
+    'ODD(a) = { 0 };',
+    'int *a ODD(kfree) = 0;',
+    'for (ODD i = 0; ; );',
+    'n = (ODD)n;',
+    'n = (ODD)1;',
+    'n = *(ODD *)&n;',
+    'n = (ODD int)n;',
+    'n = sizeof(ODD[2]);',
+    'n = (ODD){ 1 }.a;',
+    'printf(ODD "text");',
+    'printf("%" ODD, n);',
+    'printf(ODD(n) "text");',
+    'switch (n) { case ODD: ; }',
+  ])('%j in a function', async (text) => {
+    await expect(evaluate(main(`int n = 0; ${text}`))).rejects.toThrow(/test.c:2:\d+: ODD is not/);
+  });
+
+  test.each([
+    ['__asm { mov eax, 1 }', '__asm'],
+    ['__asm int 3\nreturn 0;', '__asm'],
+    ['int a; asm("" : "=r"(a));', 'asm'],
+    ['void *p = &&out; out: ;', 'the address of a label'],
+    ['int a __attribute__((mode(QI)));', 'mode'],
+  ])('%j is refused by name, but only if it is reached', async (body, name) => {
+    await expect(evaluate(main(body))).rejects.toThrow(`${name} is not`);
+    expect(await evaluate(`int spare(void) { ${body} }\n${main('')}`)).toBe('');
   });
 
   test('can be stubbed, and its arguments still run', async () => {

@@ -8,7 +8,7 @@ import type { Token } from '../syntax/tokens.js';
 type Item =
   | Instruction
   | { readonly op: 'label'; readonly label: Label }
-  | { readonly op: 'later'; readonly write: () => void };
+  | { readonly op: 'later'; readonly write: () => void; readonly excusing: number };
 
 /** Reports name a line; only errors in the source also name a column. */
 export const lineOf = ({ site }: Token): Site | undefined =>
@@ -19,6 +19,9 @@ const same = (value: Value): Value => value;
 export class Builder {
   private items: Item[] = [];
   private registers = 0;
+  private finishing = false;
+  /** How many `data_race()` are open. */
+  excusing = 0;
 
   /** A dry builder is for code that is only asked for its type. */
   constructor(readonly dry = false) {}
@@ -28,7 +31,7 @@ export class Builder {
   }
 
   emit(instruction: Instruction): void {
-    this.items.push(instruction);
+    this.items.push(this.excusing > 0 ? { ...instruction, excused: true } : instruction);
   }
 
   compute(
@@ -77,15 +80,20 @@ export class Builder {
 
   /** Leaves room for code that depends on the rest of the function. */
   later(write: () => void): void {
-    this.items.push({ op: 'later', write });
+    if (this.finishing) write();
+    else this.items.push({ op: 'later', write, excusing: this.excusing });
   }
 
   finish(): Instruction[] {
     const draft = this.items;
     this.items = [];
+    this.finishing = true;
     for (const item of draft) {
-      if (item.op === 'later') item.write();
-      else this.items.push(item);
+      if (item.op !== 'later') this.items.push(item);
+      else {
+        this.excusing = item.excusing;
+        item.write();
+      }
     }
     const code: Instruction[] = [];
     for (const item of this.items) {

@@ -1,13 +1,15 @@
 /** Functions that the compiler itself provides: gcc's, and those that only the headers can use. */
-import type { Value } from '../../engine/values.js';
+import { toInteger, type Integer, type Value } from '../../engine/values.js';
 import { fromUtf8 } from '../bytes.js';
+import { ARITHMETIC } from '../integers.js';
 import { constant, type Action, type Fate } from '../ir.js';
 import { pathInAllocation } from '../paths.js';
 import { randomBelow } from '../run/choices.js';
 import { formatted } from '../run/format.js';
 import { child, optional, type Node } from '../syntax/parser.js';
 import { errorAt, type Token } from '../syntax/tokens.js';
-import { HOST, INT, SIZE, VOID, integer, pointerTo, qualified, type CType } from '../types.js';
+import { HOST, INT, SIZE, VOID, compatible, integer, pointerTo, qualified } from '../types.js';
+import type { CType, PointerType } from '../types.js';
 import { API_PREFIX, callKernel } from './calls.js';
 import { dry, type Context } from './context.js';
 import { constantOf, expression, unitsIn, valueOf } from './expressions.js';
@@ -72,12 +74,49 @@ const list: Builtin = (c, nodes) =>
     ),
   );
 
+/** A function of one unsigned word, which is a constant if the word is. */
+const ofWord =
+  (type: CType, apply: (word: bigint) => Integer): Builtin =>
+  (c, [node], at) => {
+    const { operand } = convert(c, valueOf(c, node), SIZE, at);
+    return typed(
+      type,
+      c.code.compute((word: Integer) => apply(BigInt(word)), [operand]),
+    );
+  };
+
 const FOR_HEADERS: Readonly<Record<string, Builtin>> = {
   __layout: layout,
   __layout_of: layoutOf,
   __format: format,
   __random: random,
   __list: list,
+  __assuming(c, [text, value]) {
+    if (!c.code.dry) c.unit.assumptions.add(textOf(text));
+    return expression(c, value);
+  },
+  __is_exact(c, [operator, ...nodes]) {
+    const combine = ARITHMETIC[textOf(operator)];
+    const test = (a: Integer, b: Integer, result: Integer): number =>
+      combine(BigInt(a), BigInt(b)) === BigInt(result) ? 1 : 0;
+    return typed(
+      INT,
+      c.code.compute(
+        test,
+        nodes.map((node) => valueOf(c, node).operand),
+      ),
+    );
+  },
+  __bit_length: ofWord(INT, (word) => (word === 0n ? 0 : word.toString(2).length)),
+  __bit_count: ofWord(INT, (word) => word.toString(2).replaceAll('0', '').length),
+  __reversed: ofWord(SIZE, (word) =>
+    toInteger(BigInt(`0x${word.toString(16).padStart(16, '0').match(/../g)!.reverse().join('')}`)),
+  ),
+  __in_loop: (c) => literal(INT, c.looping ? 1 : 0),
+  __same_target(c, pointers) {
+    const [a, b] = pointers.map((node) => valueOf(dry(c), node).type as PointerType);
+    return literal(INT, compatible(a.to, b.to) ? 1 : 0);
+  },
   __text: (_, [text]) => literal(HOST, textOf(text)),
   __mentioned: (c, [name]) => literal(INT, c.unit.mentioned.has(textOf(name)) ? 1 : 0),
   __ask: (c, [name, ...args], at) =>
@@ -94,6 +133,14 @@ const FOR_HEADERS: Readonly<Record<string, Builtin>> = {
       throw errorAt(at, 'this is not a variable');
     return { ...place, type: qualified(place.type, { volatile: true }) };
   },
+  __data_race(c, [value]) {
+    c.code.excusing++;
+    try {
+      return valueOf(c, value);
+    } finally {
+      c.code.excusing--;
+    }
+  },
   __constructed(_, __, at) {
     throw errorAt(at, 'this can only initialise a variable');
   },
@@ -103,6 +150,8 @@ const FOR_ALL: Readonly<Record<string, Builtin>> = {
   __builtin_expect: (c, [value]) => valueOf(c, value),
   __builtin_constant_p: (c, [value]) =>
     literal(INT, valueOf(dry(c), value).operand.register === undefined ? 1 : 0),
+  __builtin_choose_expr: (c, [test, yes, no]) =>
+    expression(c, constantOf(c, test) === 0 ? no : yes),
   _Static_assert(c, [condition, message], at) {
     if (constantOf(c, condition) !== 0) return NOTHING;
     throw errorAt(at, `static assertion failed${message ? `: ${textOf(message)}` : ''}`);
@@ -114,8 +163,8 @@ export const isBuiltin = ({ text, builtin }: Token): boolean =>
   (builtin && (Object.hasOwn(FOR_HEADERS, text) || text.startsWith(API_PREFIX)));
 
 export function builtin(c: Context, name: Token, args: readonly Node[]): Expression {
-  if (args.length === 0 && name.text !== '__layout')
-    throw errorAt(name, 'this call needs an argument');
+  const least = { __layout: 0, __in_loop: 0, __builtin_choose_expr: 3 }[name.text] ?? 1;
+  if (args.length < least) throw errorAt(name, 'this call needs more arguments');
   return (FOR_ALL[name.text] ?? FOR_HEADERS[name.text])(c, args, name);
 }
 

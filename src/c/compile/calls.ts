@@ -1,6 +1,6 @@
 /** Calls: of C functions, of the kernel's routines, and of stubs. */
 import type { Routine } from '../../engine/program.js';
-import type { Value } from '../../engine/values.js';
+import { memo, type Value } from '../../engine/values.js';
 import type { Action, Fate, Operand } from '../ir.js';
 import { ACTIONS } from '../run/actions.js';
 import { child, type Node } from '../syntax/parser.js';
@@ -8,7 +8,7 @@ import { errorAt, type Token } from '../syntax/tokens.js';
 import { INT, INT64, nameOfType, promoted, type CType, type FunctionType } from '../types.js';
 import { lineOf } from './builder.js';
 import { builtin, isBuiltin } from './builtins.js';
-import type { Context, FunctionSymbol } from './context.js';
+import type { Context, FunctionSymbol, Meaning } from './context.js';
 import { expression, valueOf } from './expressions.js';
 import {
   convert,
@@ -85,11 +85,13 @@ export function callFunction(
   at: Token,
 ): Rvalue {
   const { type, token, definition } = symbol;
+  if (c.unit.stubSymbols.get(token.text) === symbol) return callStub(c, symbol);
   const args = matched(c, type, given, at);
   if (!definition && !token.builtin) throw c.unit.refuse(token.text, at);
   if (!definition) return callKernel(c, token.text, args, type.returns, at);
   const to = c.code.register();
   const callee = c.code.dry ? undefined : c.unit.functionOf(symbol);
+  if (callee) c.unit.initSections.noteUse(c, symbol);
   c.code.emit({ op: 'call', callee, from: args.map((arg) => arg.operand), to, site: lineOf(at) });
   return typed(type.returns, { register: to });
 }
@@ -103,12 +105,17 @@ function callPointer(c: Context, pointer: Rvalue, given: readonly Rvalue[], at: 
   return typed(type.returns, c.code.compute(importerTo(type.returns), [{ register: to }], 'copy'));
 }
 
-function callStub(c: Context, name: Token, args: readonly Node[]): Rvalue {
-  for (const arg of args) valueOf(c, arg);
-  if (!c.code.dry) c.unit.called.add(name.text);
-  const meaning = c.unit.lookUp(c.scope, name.text, name.builtin);
-  const returns = meaning?.kind === 'function' ? meaning.type.returns : INT;
-  return returns.kind === 'void' ? NOTHING : literal(returns, 0);
+function callStub(c: Context, { token, type }: FunctionSymbol): Rvalue {
+  if (!c.code.dry) c.unit.called.add(token.text);
+  return type.returns.kind === 'void' ? NOTHING : literal(type.returns, 0);
+}
+
+/** A stub whose address is taken, as for a table of operations. Its code calls the stub. */
+export function stubFor(c: Context, token: Token, declared?: Meaning): FunctionSymbol | undefined {
+  const { stubs, stubSymbols } = c.unit;
+  if (!stubs.includes(token.text) || (declared && declared.kind !== 'function')) return undefined;
+  const type = declared?.type ?? { kind: 'function', returns: INT, parameters: [], variadic: true };
+  return memo(stubSymbols, token.text, () => ({ kind: 'function', token, type }));
 }
 
 export function call(c: Context, node: Node): Expression {
@@ -117,7 +124,10 @@ export function call(c: Context, node: Node): Expression {
   const nodes = child(node, 'arguments').children;
   const args = (): Rvalue[] => nodes.map((arg) => valueOf(c, arg));
   if (callee.type === 'identifier') {
-    if (c.unit.stubs.includes(token.text)) return callStub(c, token, nodes);
+    const stub =
+      c.unit.stubs.includes(token.text) &&
+      stubFor(c, token, c.unit.lookUp(c.scope, token.text, token.builtin));
+    if (stub) return (args(), callStub(c, stub));
     if (token.builtin && token.text.startsWith(API_PREFIX))
       return callKernel(c, token.text.slice(API_PREFIX.length), args(), INT64, token);
     if (isBuiltin(token)) return builtin(c, token, nodes);

@@ -50,22 +50,45 @@ export type Meaning =
   | FunctionSymbol
   | { readonly kind: 'type'; readonly type: CType }
   | { readonly kind: 'enumerator'; readonly type: CType; readonly value: Integer }
+  | ({ readonly kind: 'label' } & Target)
   /** Its declaration used something that is not modelled. */
   | { readonly kind: 'refused' };
 
-/** A tag's name is `struct x`, `union x` or `enum x`. */
+/** Code that runs whenever control leaves a scope. `outer` is what runs after it. */
+export interface Cleanup {
+  readonly emit: () => void;
+  readonly outer?: Cleanup;
+}
+
+/** Where a jump goes, and the cleanups that are still to come there. */
+export interface Target {
+  readonly label: Label;
+  cleanup?: Cleanup;
+  /** On a named label: its first mention, until it is defined. */
+  missing?: Token;
+}
+
+/** A tag's name is `struct x`, `union x` or `enum x`, and a local label's is `label x`. */
 export interface Scope {
   readonly names: Map<string, Meaning>;
   readonly parent?: Scope;
+  /** The innermost so far, of this scope or one round it. */
+  cleanup?: Cleanup;
 }
 
-export const scopeIn = (parent?: Scope): Scope => ({ names: new Map(), parent });
+export const scopeIn = (parent?: Scope): Scope => ({
+  names: new Map(),
+  parent,
+  cleanup: parent?.cleanup,
+});
 
 export interface Enclosing {
   readonly name: string;
+  /** It is marked `__init`. */
+  readonly initOnly: boolean;
   readonly returns: CType;
   readonly variables: Variable[];
-  readonly labels: Map<string, { readonly label: Label; readonly token: Token; placed: boolean }>;
+  readonly labels: Map<string | Target, Target>;
 }
 
 export interface Switch {
@@ -79,10 +102,14 @@ export interface Context {
   readonly code: Builder;
   /** Absent at file scope. */
   readonly enclosing?: Enclosing;
-  readonly breakTo?: Label;
-  readonly continueTo?: Label;
+  readonly breakTo?: Target;
+  readonly continueTo?: Target;
+  /** The end of the `__try` block. */
+  readonly leaveTo?: Target;
   /** Under an `if` that steps a counter, so that a `goto` back makes a counted loop. */
   readonly counting?: boolean;
+  /** In a loop of its own function, other than `do ... while (0)`. */
+  readonly looping?: boolean;
   readonly switch?: Switch;
   /** Where the value being computed will go, which gives an allocation its name and type. */
   readonly destination?: { readonly name: string; readonly type: CType };

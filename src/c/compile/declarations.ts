@@ -4,7 +4,8 @@ import { constant } from '../ir.js';
 import { wrap } from '../integers.js';
 import { child, childrenIn, describe, optional, type Node } from '../syntax/parser.js';
 import { errorAt, type Token } from '../syntax/tokens.js';
-import { isSigned, sizeOf, type CType } from '../types.js';
+import { VOID, isSigned, sizeOf, type CType } from '../types.js';
+import { addCleanupsOf } from './cleanups.js';
 import { dry, type Context, type Global, type Variable } from './context.js';
 import { expression, valueOf } from './expressions.js';
 import { completedBy, initialiseLocal } from './initialisers.js';
@@ -17,6 +18,7 @@ import {
   requireComplete,
   specifiedType,
 } from './specifiers.js';
+import { write } from './values.js';
 
 /** Larger structs are cheaper in memory than in a register. */
 const MAX_REGISTER_BYTES = 64;
@@ -75,13 +77,15 @@ function declareLocal(c: Context, name: Token, declared: CType, value?: Node): v
     c.code.move(variable.register, constant(wrap(poison, 8 * sizeOf(type), isSigned(type))));
   });
   if (value) initialiseLocal(c, variable, value);
+  addCleanupsOf(c, variable);
 }
 
 function declareOne(c: Context, declaration: Node, base: CType, declarator: Node): void {
   const { name, type } = applyDeclarator(c, base, declarator);
   if (!name) throw errorAt(declarator.token, 'this declaration has no name');
   const value = optional(declarator, 'value');
-  if (declaration.type === 'type_definition') {
+  if (name.text === '') return;
+  if (hasSpecifier(declaration, 'typedef')) {
     c.scope.names.set(name.text, { kind: 'type', type });
   } else if (type.kind === 'function') {
     const scope = c.enclosing ? c.unit.driverScope : c.scope;
@@ -95,8 +99,23 @@ function declareOne(c: Context, declaration: Node, base: CType, declarator: Node
   }
 }
 
-function inferredType(c: Context, declaration: Node): CType {
-  return valueOf(dry(c), child(child(declaration, 'declarator'), 'value')).type;
+function declareLabels(c: Context, declaration: Node): void {
+  for (const { text } of namesDeclared(declaration))
+    c.scope.names.set(`label ${text}`, { kind: 'label', label: c.code.label() });
+}
+
+/** `__auto_type`. A local's value is compiled only once, since macros nest these. */
+function declareInferred(c: Context, declaration: Node): void {
+  const declarator = child(declaration, 'declarator');
+  const value = child(declarator, 'value');
+  if (!c.enclosing || hasSpecifier(declaration, 'static'))
+    return declareOne(c, declaration, valueOf(dry(c), value).type, declarator);
+  const { token } = declarator;
+  const { type, operand } = valueOf({ ...c, destination: { name: token.text, type: VOID } }, value);
+  const variable = newVariable(c, token, type);
+  c.scope.names.set(token.text, variable);
+  write(c, { kind: 'local', type, variable, offset: 0 }, operand, token);
+  addCleanupsOf(c, variable);
 }
 
 /** Marks the names of a declaration that was refused, so that their uses are passed over. */
@@ -109,14 +128,16 @@ function abandon(c: Context, node: Node): void {
 }
 
 export const isDeclaration = ({ type }: Node): boolean =>
-  /^(declaration|type_definition|(struct|union|enum)_specifier)$/.test(type);
+  /^(declaration|(struct|union|enum)_specifier)$/.test(type);
 
 export function declare(c: Context, node: Node): void {
   c.unit.attempt(
     () => {
       if (node.type.endsWith('_specifier')) return void specifiedType(c, node);
-      const inferred = child(node, 'type').token.text === '__auto_type';
-      const base = inferred ? inferredType(c, node) : baseType(c, node);
+      const word = child(node, 'type').token.text;
+      if (word === '__label__') return declareLabels(c, node);
+      if (word === '__auto_type') return declareInferred(c, node);
+      const base = baseType(c, node);
       for (const declarator of childrenIn(node, 'declarator'))
         declareOne(c, node, base, declarator);
     },
@@ -136,7 +157,9 @@ function defineFunction(c: Context, node: Node): void {
   if (known && (known.kind !== 'function' || known.definition))
     throw errorAt(name, `${name.text} is defined twice`);
   const definition = { parameters, body: child(node, 'body'), scope: c.scope };
-  c.scope.names.set(name.text, { kind: 'function', token: name, type, definition });
+  const attributes = [known?.token, name].flatMap((token) => token?.attributes ?? []);
+  const token = { ...name, attributes };
+  c.scope.names.set(name.text, { kind: 'function', token, type, definition });
 }
 
 export function declareAtFileScope(c: Context, node: Node): void {

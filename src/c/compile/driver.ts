@@ -92,9 +92,10 @@ export function compileDriver(
     statics,
     init,
     initArguments,
+    initOnly: unit.initSections.settle(unit, init),
     exit,
     users,
-
-    assumptions,
+    assumptions: [...assumptions, ...preprocessor.assumptions, ...unit.assumptions],
+    sources: [...preprocessor.sources, ...define, ...(options.param ?? []), ...stub, ...user],
   };
 }

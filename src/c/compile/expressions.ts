@@ -13,11 +13,11 @@ import {
 import { child, describe, optional, type Node } from '../syntax/parser.js';
 import { errorAt, type Token } from '../syntax/tokens.js';
 import {
-  CHAR,
   INT,
   REAL,
   SIZE,
   alignmentOf,
+  compatible,
   findField,
   integer,
   isScalar,
@@ -28,12 +28,12 @@ import {
 } from '../types.js';
 import type { CType } from '../types.js';
 import { readClock } from './builtins.js';
-import { call, callFunction } from './calls.js';
+import { call, callFunction, stubFor } from './calls.js';
 import { conditional, logical } from './conditionals.js';
 import { dry, Refused, type Context, type Global } from './context.js';
 import { compoundLiteral } from './initialisers.js';
 import { advance, binary, failIf, unary } from './operators.js';
-import { requireComplete, typeNamed } from './specifiers.js';
+import { intType, plainChar, requireComplete, typeNamed } from './specifiers.js';
 import { statementExpression } from './statements.js';
 import {
   addressOf,
@@ -60,14 +60,14 @@ export function constantOf(c: Context, node: Node): Integer {
 }
 
 function number(c: Context, token: Token): Rvalue {
-  if (token.kind === 'char') return literal(INT, characterValue(token));
+  if (token.kind === 'char') return literal(INT, characterValue(token, plainChar(c).signed));
   const real = realLiteral(token);
   if (real !== undefined) return literal(REAL, real);
   const { value, decimal, unsigned, longs } = integerLiteral(token);
-  const sizes = [4, c.unit.dialect.longSize, 8].slice(longs);
   const signs = unsigned ? [false] : decimal ? [true] : [true, false];
-  const type = sizes
-    .flatMap((size) => signs.map((signed) => integer(size, signed)))
+  const type = [0, 1, 2]
+    .slice(longs)
+    .flatMap((rank) => signs.map((signed) => intType(c, rank, signed)))
     .find(({ size, signed }) => value >> BigInt(8 * size - (signed ? 1 : 0)) === 0n);
   return literal(type ?? SIZE, toInteger(value));
 }
@@ -84,7 +84,7 @@ export function unitsIn({ strings = [], token }: Node): [units: number[], size: 
 function string(c: Context, units: readonly number[], size: number): Lvalue {
   const type: CType = {
     kind: 'array',
-    of: size === 1 ? CHAR : integer(size, false),
+    of: size === 1 ? plainChar(c) : integer(size, false),
     length: units.length + 1,
   };
   return { kind: 'memory', type, address: constant(c.unit.addressOfString(units, size)) };
@@ -92,11 +92,13 @@ function string(c: Context, units: readonly number[], size: number): Lvalue {
 
 export function globalPlace(c: Context, global: Global): Lvalue {
   const address = constant(c.code.dry ? 1 : c.unit.addressOfGlobal(global));
+  if (!c.code.dry) c.unit.initSections.noteUse(c, global);
   return { kind: 'memory', type: global.type, address, global, channel: global };
 }
 
 function identifier(c: Context, token: Token): Expression {
-  const meaning = c.unit.lookUp(c.scope, token.text, token.builtin);
+  const declared = c.unit.lookUp(c.scope, token.text, token.builtin);
+  const meaning = stubFor(c, token, declared) ?? declared;
   switch (meaning?.kind) {
     case 'variable':
       return { kind: 'local', type: meaning.type, variable: meaning, offset: 0 };
@@ -111,7 +113,7 @@ function identifier(c: Context, token: Token): Expression {
     case 'global':
       if (!meaning.external) return globalPlace(c, meaning);
   }
-  if (/^__(func|FUNCTION|PRETTY_FUNCTION)__$/.test(token.text))
+  if (/^__(func|PRETTY_FUNCTION)__$/.test(token.text))
     return string(c, utf8Of(c.enclosing?.name ?? ''), 1);
   if (Object.hasOwn(c.unit.dialect.clocks, token.text)) return readClock(c, token);
   throw c.unit.refuse(token.text, token);
@@ -258,12 +260,29 @@ function cast(c: Context, node: Node): Rvalue {
 function measure(c: Context, node: Node, how: (type: CType) => number): Rvalue {
   const named = optional(node, 'type');
   const type = named ? typeNamed(c, named) : expression(dry(c), child(node, 'value')).type;
-  return literal(SIZE, how(requireComplete(c, type, node.token)));
+  return literal(
+    intType(c, c.unit.dialect.longSize === 8 ? 1 : 2, false),
+    how(requireComplete(c, type, node.token)),
+  );
+}
+
+/** `_Generic`. Its children are the keyword, the subject, and then types and values in turn. */
+function selection(c: Context, { token, children: [, subject, ...choices] }: Node): Expression {
+  const { type } = valueOf(dry(c), subject);
+  const isDefault = (node: Node): boolean => node.token.text === 'default';
+  const types = choices.filter((_, index) => index % 2 === 0);
+  const chosen =
+    types.find(
+      (node) => !isDefault(node) && compatible(pointerTo(type), pointerTo(typeNamed(c, node))),
+    ) ?? types.find(isDefault);
+  if (!chosen)
+    throw errorAt(token, `this _Generic has no case for ${nameOfType(type)} of that type`);
+  return expression(c, choices[choices.indexOf(chosen) + 1]);
 }
 
 export function expression(c: Context, node: Node): Expression {
-  if (++c.unit.expressionCount > LIMITS.expressions)
-    throw errorAt(node.token, `the driver has more than ${LIMITS.expressions} expressions`);
+  if (c.unit.expressionsLeft-- <= 0)
+    throw errorAt(node.token, 'what is nested or repeated here makes too many expressions');
   switch (node.type) {
     case 'identifier':
       return identifier(c, node.token);
@@ -300,6 +319,8 @@ export function expression(c: Context, node: Node): Expression {
     }
     case 'conditional_expression':
       return conditional(c, node);
+    case 'generic_expression':
+      return selection(c, node);
     case 'cast_expression':
       return cast(c, node);
     case 'sizeof_expression':

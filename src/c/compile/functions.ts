@@ -2,8 +2,9 @@
 import { constant, type Instruction, type Operand } from '../ir.js';
 import { pathIn } from '../paths.js';
 import { enterLocal, leaveLocal } from '../run/actions.js';
-import { errorAt, type Token } from '../syntax/tokens.js';
+import { attributesOf, errorAt, type Token } from '../syntax/tokens.js';
 import { sizeOf } from '../types.js';
+import { isInitOnly } from './attributes.js';
 import { Builder } from './builder.js';
 import { callFunction } from './calls.js';
 import { scopeIn, type Context, type Enclosing, type FunctionSymbol } from './context.js';
@@ -39,6 +40,7 @@ export function compileFunction(unit: Unit, symbol: FunctionSymbol): Instruction
   const { token, type, definition } = symbol;
   const enclosing: Enclosing = {
     name: token.text,
+    initOnly: isInitOnly(token),
     returns: type.returns,
     variables: [],
     labels: new Map(),
@@ -52,6 +54,8 @@ export function compileFunction(unit: Unit, symbol: FunctionSymbol): Instruction
     leave(c, callFunction(c, symbol, args, token).operand, token);
     return c.code.finish();
   }
+  unit.refuseAll(attributesOf(definition.body.token, 'unmodelled'));
+  if (isInitOnly(token)) c.code.perform(unit.initSections.entering(symbol), [], token);
   enter(c);
   definition.parameters.forEach((name, index) => {
     if (!name) return;
@@ -66,7 +70,7 @@ export function compileFunction(unit: Unit, symbol: FunctionSymbol): Instruction
   });
   statement(c, definition.body);
   leave(c, constant(0), token);
-  for (const label of enclosing.labels.values())
-    if (!label.placed) throw errorAt(label.token, `there is no label ${label.token.text}`);
+  for (const { missing } of enclosing.labels.values())
+    if (missing) throw errorAt(missing, `there is no label ${missing.text}`);
   return c.code.finish();
 }

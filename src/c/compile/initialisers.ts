@@ -230,10 +230,10 @@ function cellsFrom(written: readonly (readonly [Slot, Integer])[]): Cell[] {
     return value;
   };
   for (const [{ type, offset, bits }, value] of written) {
-    const whole = bits
-      ? insertBits(gather(offset, sizeOf(type)), bits.start, bits.width, value)
-      : value;
-    for (const [start, size, piece] of cellsOf(type, whole)) {
+    const pieces: Cell[] = bits
+      ? [[0, bits.bytes, insertBits(gather(offset, bits.bytes), bits.start, bits.width, value)]]
+      : cellsOf(type, value);
+    for (const [start, size, piece] of pieces) {
       sizes.set(offset + start, size);
       for (let at = 0; at < size; at++)
         bytes.set(offset + start + at, extractBits(piece as Integer, 8 * at, 8, false));

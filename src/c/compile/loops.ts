@@ -17,11 +17,15 @@ function steppedBy(node: Node): Node | undefined {
 
 export const steps = (expression: Node): boolean => nodesOf(expression).some(steppedBy);
 
+/** Macros wrap their statements in `do ... while (0)`, or put a `for` with `__one_turn` before one. */
+export function runsOnce(loop: Node): boolean {
+  const condition = optional(loop, 'condition');
+  return condition !== undefined && /^(0|false)$|^! __one_turn\b/.test(spelling(condition));
+}
+
 /** Whether a test that can end the loop looks at something that the loop steps. */
 export function isCounted(loop: Node): boolean {
-  const condition = optional(loop, 'condition');
-  // Macros wrap their statements in `do ... while (0)`.
-  if (condition && spelling(condition) === '0') return true;
+  if (runsOnce(loop)) return true;
   const nodes = nodesOf(loop);
   const update = optional(loop, 'update');
   // A `for` that assigns its next element walks a list.

@@ -41,6 +41,8 @@ export function unary(c: Context, operator: string, value: Rvalue, at: Token): R
       INT,
       c.code.compute((a: Integer) => (a === 0 ? 1 : 0), [truthOf(value, at)]),
     );
+  if (value.type.kind === 'real' && operator !== '~')
+    return realArithmetic(c, operator, literal(INT, 0), value, at);
   if (value.type.kind !== 'integer')
     throw errorAt(at, `${operator} cannot be applied to ${nameOfType(value.type)}`);
   const type = promoted(value.type);
@@ -93,11 +95,30 @@ function arithmetic(
   return typed(type, c.code.compute(apply, [a, b], role));
 }
 
-function realArithmetic(operator: string, left: Rvalue, right: Rvalue, at: Token): Rvalue {
-  const [a, b] = [left, right].map(({ operand }) => Number(operand.constant));
-  const value = { '+': a + b, '-': a - b, '*': a * b, '/': a / b }[operator];
-  if (!Number.isFinite(value)) throw errorAt(at, 'floating point is modelled only in constants');
-  return literal(REAL, value);
+const REAL_ARITHMETIC: Readonly<Record<string, (a: number, b: number) => number>> = {
+  '+': (a, b) => a + b,
+  '-': (a, b) => a - b,
+  '*': (a, b) => a * b,
+  '/': (a, b) => a / b,
+};
+
+/** Kernels do without floating point, but a compiler folds it away in such as `ms * 1E6`. */
+function realArithmetic(
+  c: Context,
+  operator: string,
+  left: Rvalue,
+  right: Rvalue,
+  at: Token,
+): Rvalue {
+  const combine = REAL_ARITHMETIC[operator];
+  if (!combine || [left, right].some(({ type }) => type.kind !== 'real' && type.kind !== 'integer'))
+    throw errorAt(at, `${operator} is not modelled for floating point`);
+  const apply = (a: Integer, b: Integer): number => {
+    const value = combine(Number(a), Number(b));
+    if (!Number.isFinite(value)) throw errorAt(at, 'this floating-point result is not finite');
+    return value;
+  };
+  return typed(REAL, c.code.compute(apply, [left.operand, right.operand]));
 }
 
 export function binary(
@@ -108,7 +129,7 @@ export function binary(
   at: Token,
 ): Rvalue {
   const [a, b] = [left.type, right.type];
-  if (a.kind === 'real' || b.kind === 'real') return realArithmetic(operator, left, right, at);
+  if (a.kind === 'real' || b.kind === 'real') return realArithmetic(c, operator, left, right, at);
   const integers = a.kind === 'integer' && b.kind === 'integer';
   if (operator in COMPARISONS && isScalar(a) && isScalar(b)) {
     const type = integers ? commonType(a, b) : SIZE;

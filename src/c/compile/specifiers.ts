@@ -1,23 +1,14 @@
 /** Turns specifiers and declarators into types. */
 import { MAX_BLOCK_SIZE } from '../../engine/address-space.js';
 import { wrap } from '../integers.js';
+import { layOut, type Member } from '../layout.js';
 import { child, childrenIn, describe, optional, type Node } from '../syntax/parser.js';
-import { errorAt, type Token } from '../syntax/tokens.js';
-import {
-  BOOL,
-  HOST,
-  INT,
-  INT64,
-  VOID,
-  integer,
-  layOut,
-  pointerTo,
-  qualified,
-  sizeOf,
-} from '../types.js';
-import { RecordDefinition, type CType, type Member, type Shape } from '../types.js';
+import { attributesOf, errorAt, type Token } from '../syntax/tokens.js';
+import { BOOL, HOST, INT, INT64, VOID, integer, pointerTo, qualified, sizeOf } from '../types.js';
+import { RecordDefinition, type CType, type IntegerType, type Shape } from '../types.js';
+import { placementOf } from './attributes.js';
 import { dry, Refused, scopeIn, type Context } from './context.js';
-import { constantOf, expression } from './expressions.js';
+import { constantOf, expression, valueOf } from './expressions.js';
 
 export interface Declared {
   readonly name?: Token;
@@ -62,22 +53,27 @@ function namedType(c: Context, token: Token): CType {
 }
 
 function basicType(c: Context, node: Node): CType {
-  const leaves = (from: Node): string[] =>
-    from.children.length > 0 ? from.children.flatMap(leaves) : [from.token.text];
-  const words = leaves(node).filter((word) => word !== 'const' && word !== 'volatile');
-  const other = words.find(
-    (word) => !/^(char|short|int|long|signed|unsigned|__signed__)$/.test(word),
-  );
+  const words = node.token.text.split(' ');
+  const other = words.find((word) => !/^(char|short|int|long|signed|unsigned)$/.test(word));
   if (other === 'float' || other === 'double') throw c.unit.refuse(other, node.token);
   if (other && words.length > 1) throw errorAt(node.token, `${words.join(' ')} is not a type`);
   if (other) return namedType(c, node.token);
-  const longs = words.filter((word) => word === 'long').length;
-  const size = words.includes('char')
-    ? 1
-    : words.includes('short')
-      ? 2
-      : [4, c.unit.dialect.longSize][longs];
-  return withQualifiers(integer(size ?? 8, !words.includes('unsigned')), node);
+  const signed = !words.includes('unsigned');
+  if (words.join() === 'char') return plainChar(c);
+  if (words.includes('char') || words.includes('short'))
+    return integer(words.includes('char') ? 1 : 2, signed);
+  return intType(c, words.filter((word) => word === 'long').length, signed);
+}
+
+export const plainChar = ({ unit }: Context): IntegerType => ({
+  ...integer(1, !unit.dialect.library.macro('__CHAR_UNSIGNED__')),
+  twin: true,
+});
+
+/** `int`, `long` or `long long`. */
+export function intType(c: Context, longs: number, signed: boolean): IntegerType {
+  const sizes = [4, c.unit.dialect.longSize, 8];
+  return { ...integer(sizes[longs] ?? 8, signed), twin: sizes[longs] === sizes[longs - 1] };
 }
 
 function membersOf(c: Context, declaration: Node): Member[] {
@@ -93,11 +89,12 @@ function membersOf(c: Context, declaration: Node): Member[] {
     const { name = node.token, type } = applyDeclarator(c, base, node);
     requireComplete(c, type, name);
     const clause = declaration.children[index + 1];
-    if (clause?.type !== 'bitfield_clause') return { name: name.text, type };
+    const member = { name: name.text, type, ...placementOf(c, name) };
+    if (clause?.type !== 'bitfield_clause') return member;
     const width = Number(constantOf(c, clause.children[0]));
     if (type.kind !== 'integer' || width < 0 || width > 8 * type.size)
       throw errorAt(name, `${name.text} cannot be a bit-field of ${width} bits`);
-    return { name: name.text, type, width };
+    return { ...member, width };
   });
 }
 
@@ -121,7 +118,13 @@ function shapeOf(c: Context, record: RecordDefinition, body: Node): Shape {
   const members: Member[] = [];
   for (const declaration of body.children)
     c.unit.attempt(() => members.push(...membersOf(c, declaration)));
-  const shape = layOut(members, record.union, body.packed === true);
+  const [pack] = attributesOf(body.token, 'pack');
+  const shape = layOut(members, {
+    ...placementOf(c, body.token),
+    union: record.union,
+    pack: pack && Number(pack.args[0].text),
+    microsoft: c.unit.dialect.kernel === 'windows',
+  });
   if (shape.size > MAX_BLOCK_SIZE)
     throw errorAt(body.token, `${record.name} has more than ${MAX_BLOCK_SIZE} bytes`);
   return shape;
@@ -141,19 +144,23 @@ function enumType(c: Context, node: Node): CType {
     const known = tag && c.unit.lookUp(c.scope, `enum ${tag.text}`, tag.builtin);
     return known?.kind === 'type' ? known.type : INT;
   }
-  let [next, negative, wide] = [0n, false, false];
+  let [next, least, most] = [0n, 0n, 0n];
   for (const enumerator of body.children) {
     const given = optional(enumerator, 'value');
     if (given) c.unit.attempt(() => (next = BigInt(constantOf(c, given))));
     const type = BigInt.asIntN(32, next) === next ? INT : integer(next >> 32n ? 8 : 4, next < 0n);
     const value = wrap(next, 8 * type.size, type.signed);
     c.scope.names.set(enumerator.token.text, { kind: 'enumerator', type, value });
-    negative ||= next < 0n;
-    wide ||= type.size === 8;
+    [least, most] = [next < least ? next : least, next > most ? next : most];
     next++;
   }
   // gcc makes an enum unsigned if it can; Microsoft's compiler never does.
-  const type = integer(wide ? 8 : 4, negative || c.unit.dialect.kernel === 'windows');
+  const microsoft = c.unit.dialect.kernel === 'windows';
+  const fit = least < 0n ? BigInt.asIntN : BigInt.asUintN;
+  const size = (placementOf(c, body.token).packed ? [1, 2, 4] : [4]).find((bytes) =>
+    [least, most].every((value) => fit(8 * bytes, value) === value),
+  );
+  const type = integer(size ?? 8, least < 0n || microsoft);
   if (tag) c.scope.names.set(`enum ${tag.text}`, { kind: 'type', type });
   return type;
 }
@@ -187,6 +194,8 @@ function arrayOf(c: Context, of: CType, declarator: Node): CType {
   const size = optional(declarator, 'size');
   requireComplete(c, of, declarator.token);
   if (!size) return { kind: 'array', of };
+  if (c.enclosing && valueOf(dry(c), size).operand.register !== undefined)
+    throw errorAt(size.token, 'an array of variable length is not modelled');
   const length = Number(constantOf(c, size));
   if (length < 0) throw errorAt(size.token, 'the size of this array is negative');
   if (length * Math.max(sizeOf(of), 1) > MAX_BLOCK_SIZE)

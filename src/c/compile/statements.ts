@@ -1,17 +1,19 @@
 /** Compiles statements. */
-import type { Integer } from '../../engine/values.js';
+import { memo, type Integer } from '../../engine/values.js';
 import { constant, type Label } from '../ir.js';
 import { child, describe, optional, type Node } from '../syntax/parser.js';
 import { errorAt, type Token } from '../syntax/tokens.js';
-import { nameOfType, promoted } from '../types.js';
-import { scopeIn, type Context, type Enclosing, type Switch } from './context.js';
+import { HOST, VOID, nameOfType, promoted } from '../types.js';
+import { callKernel } from './calls.js';
+import { addCleanup, closeScope, jumpTo, targetHere, unwind } from './cleanups.js';
+import { scopeIn, type Context, type Switch, type Target } from './context.js';
 import { declare, isDeclaration } from './declarations.js';
 import { constantOf, valueOf } from './expressions.js';
 import { leave } from './functions.js';
-import { isCounted, steps } from './loops.js';
+import { isCounted, runsOnce, steps } from './loops.js';
 import { truthOf } from './operators.js';
 import { noteUnknownNames } from './refusals.js';
-import { convert, converterTo, NOTHING, type Rvalue } from './values.js';
+import { convert, converterTo, literal, NOTHING, type Rvalue } from './values.js';
 
 const inBlock = (c: Context): Context => ({ ...c, scope: scopeIn(c.scope) });
 
@@ -43,32 +45,33 @@ function ifStatement(outer: Context, node: Node): void {
 }
 
 function loop(outer: Context, node: Node): void {
-  const c = inBlock(outer);
-  const [top, continueTo, breakTo] = [c.code.label(), c.code.label(), c.code.label()];
+  const c = { ...inBlock(outer), looping: outer.looping || !runsOnce(node) };
   const [start, condition] = [optional(node, 'initializer'), optional(node, 'condition')];
   const testsLast = node.type === 'do_statement';
   if (start && isDeclaration(start)) declare(c, start);
   else evaluate(c, start);
+  const [top, continueTo, breakTo] = [c.code.label(), targetHere(c), targetHere(c)];
   c.code.place(top);
-  if (condition && !testsLast) jumpUnless(c, condition, breakTo);
+  if (condition && !testsLast) jumpUnless(c, condition, breakTo.label);
   statement({ ...c, breakTo, continueTo }, child(node, 'body'));
-  c.code.place(continueTo);
+  c.code.place(continueTo.label);
   evaluate(c, optional(node, 'update'));
-  if (condition && testsLast) jumpUnless(c, condition, breakTo);
+  if (condition && testsLast) jumpUnless(c, condition, breakTo.label);
   c.code.jump(top, !isCounted(node));
-  c.code.place(breakTo);
+  c.code.place(breakTo.label);
+  closeScope(c);
 }
 
 function switchStatement(c: Context, node: Node): void {
   const { code } = c;
   const condition = child(node, 'condition');
-  const [dispatch, breakTo] = [code.label(), code.label()];
+  const [dispatch, breakTo] = [code.label(), targetHere(c)];
   const found: Switch = { cases: [] };
   let value: Rvalue | undefined;
   guarded(c, condition, () => (value = valueOf(c, condition)));
   code.jump(dispatch);
   statement({ ...c, breakTo, switch: found }, child(node, 'body'));
-  code.jump(breakTo);
+  code.jump(breakTo.label);
   code.place(dispatch);
   if (value && value.type.kind !== 'integer')
     throw errorAt(condition.token, `a switch cannot test ${nameOfType(value.type)}`);
@@ -82,14 +85,14 @@ function switchStatement(c: Context, node: Node): void {
         label,
       );
   }
-  code.jump(found.otherwise ?? breakTo);
-  code.place(breakTo);
+  code.jump(found.otherwise ?? breakTo.label);
+  code.place(breakTo.label);
 }
 
-function caseStatement(c: Context, node: Node): void {
+function caseLabel(c: Context, node: Node, value: Node | undefined): void {
   const { switch: found } = c;
   if (!found) throw errorAt(node.token, `this ${node.token.text} is not in a switch`);
-  const [value, label] = [optional(node, 'value'), c.code.label()];
+  const label = c.code.label();
   c.code.place(label);
   if (!value) found.otherwise = label;
   else
@@ -100,32 +103,65 @@ function caseStatement(c: Context, node: Node): void {
       );
       found.cases.push({ low, high, label });
     });
+}
+
+function caseStatement(c: Context, node: Node): void {
+  const value = optional(node, 'value');
+  caseLabel(c, node, value);
   for (const inner of node.children.slice(value ? 2 : 1)) statement(c, inner);
 }
 
-function labelNamed(c: Context, token: Token): NonNullable<ReturnType<Enclosing['labels']['get']>> {
-  const labels: Enclosing['labels'] = c.code.dry ? new Map() : c.enclosing!.labels;
-  if (!labels.has(token.text))
-    labels.set(token.text, { label: c.code.label(), token, placed: false });
-  return labels.get(token.text)!;
+function loneCase(c: Context, node: Node): void {
+  caseLabel(c, node, node.token.text === 'case' ? child(node, 'condition').children[0] : undefined);
+  statement(c, child(node, 'body'));
 }
 
-function labelled(c: Context, node: Node): void {
-  const entry = labelNamed(c, node.token);
-  if (entry.placed) throw errorAt(node.token, `the label ${node.token.text} is defined twice`);
-  entry.placed = true;
-  c.code.place(entry.label);
-  statement(c, node.children.at(-1)!);
+function labelNamed(c: Context, token: Token): Target {
+  const fresh = { label: c.code.label(), missing: token };
+  if (c.code.dry) return fresh;
+  const local = c.unit.lookUp(c.scope, `label ${token.text}`, false);
+  return memo(c.enclosing!.labels, local?.kind === 'label' ? local : token.text, () => fresh);
+}
+
+/** Gives the statement that has the label. */
+function placeLabel(c: Context, node: Node): Node {
+  const target = labelNamed(c, node.token);
+  if (!target.missing) throw errorAt(node.token, `the label ${node.token.text} is defined twice`);
+  Object.assign(target, { missing: undefined, cleanup: c.scope.cleanup });
+  c.code.place(target.label);
+  return node.children.at(-1)!;
+}
+
+/** Microsoft's `__try`. Nothing in the model raises an exception. */
+function tryStatement(outer: Context, node: Node): void {
+  const c = inBlock(outer);
+  const clause = node.children.at(-1)!;
+  const handler = child(clause, 'body');
+  if (clause.type === 'seh_finally_clause') {
+    // It is compiled again at each way out, and some of those only once the function is done.
+    const scope = scopeIn(outer.scope);
+    addCleanup(c, () => statement({ ...outer, scope }, handler));
+  } else {
+    const assumed = 'nothing raises an exception, so no __except block runs';
+    callKernel(c, 'assume', [literal(HOST, assumed)], VOID, node.token);
+  }
+  const leaveTo = targetHere(c);
+  statement({ ...c, leaveTo }, child(node, 'body'));
+  c.code.place(leaveTo.label);
+  closeScope(c);
 }
 
 function returnStatement(c: Context, node: Node): void {
   const { name, returns } = c.enclosing!;
   const given = node.children[1];
-  if (!given) return leave(c, constant(0), node.token);
-  guarded(c, given, () => {
-    const value = valueOf({ ...c, destination: { name: `${name}()`, type: returns } }, given);
-    leave(c, convert(c, value, returns, given.token).operand, node.token);
-  });
+  let result = constant(0);
+  if (given)
+    guarded(c, given, () => {
+      const value = valueOf({ ...c, destination: { name: `${name}()`, type: returns } }, given);
+      result = convert(c, value, returns, given.token).operand;
+    });
+  unwind(c.scope.cleanup);
+  leave(c, result, node.token);
 }
 
 export function statement(c: Context, node: Node): void {
@@ -134,7 +170,7 @@ export function statement(c: Context, node: Node): void {
     case 'compound_statement': {
       const block = inBlock(c);
       for (const inner of node.children) statement(block, inner);
-      return;
+      return closeScope(block);
     }
     case 'expression_statement':
       return evaluate(c, node.children[0]);
@@ -148,17 +184,24 @@ export function statement(c: Context, node: Node): void {
       return switchStatement(c, node);
     case 'case_statement':
       return caseStatement(c, node);
+    case 'lone_case':
+      return loneCase(c, node);
+    case 'seh_try_statement':
+      return tryStatement(c, node);
+    case 'seh_leave_statement':
+      if (!c.leaveTo) throw errorAt(node.token, 'this __leave is not in a __try');
+      return jumpTo(c, c.leaveTo);
     case 'labeled_statement':
-      return labelled(c, node);
+      return statement(c, placeLabel(c, node));
     case 'goto_statement':
-      return c.code.jump(labelNamed(c, child(node, 'label').token).label, !c.counting);
+      return jumpTo(c, labelNamed(c, child(node, 'label').token), !c.counting);
     case 'return_statement':
       return returnStatement(c, node);
     case 'break_statement':
     case 'continue_statement': {
       const target = node.type === 'break_statement' ? c.breakTo : c.continueTo;
       if (!target) throw errorAt(node.token, `this ${node.token.text} is not in a loop`);
-      return c.code.jump(target);
+      return jumpTo(c, target);
     }
     default:
       throw errorAt(node.token, `a ${describe(node)} inside a function is not modelled`);
@@ -169,8 +212,12 @@ export function statement(c: Context, node: Node): void {
 export function statementExpression(outer: Context, node: Node): Rvalue {
   if (!outer.enclosing) throw errorAt(node.token, 'a block can only be a value inside a function');
   const c = inBlock(outer);
-  const last = node.children.at(-1);
+  for (const inner of node.children.slice(0, -1)) statement(c, inner);
+  let last = node.children.at(-1);
+  while (last?.type === 'labeled_statement') last = placeLabel(c, last);
   const result = last?.type === 'expression_statement' ? last.children[0] : undefined;
-  for (const inner of result ? node.children.slice(0, -1) : node.children) statement(c, inner);
-  return result ? valueOf(c, result) : NOTHING;
+  if (last && !result) statement(c, last);
+  const value = result ? valueOf(c, result) : NOTHING;
+  closeScope(c);
+  return value;
 }

@@ -4,19 +4,24 @@ import { InputError, type Site } from '../../engine/errors.js';
 import { memo } from '../../engine/values.js';
 import type { Dialect } from '../dialect.js';
 import type { CFunction, Channel } from '../ir.js';
+import { LIMITS } from '../limits.js';
 import { pathIn } from '../paths.js';
 import { layoutOfString } from '../run/actions.js';
 import { outline } from '../syntax/outline.js';
-import type { Parse } from '../syntax/parser.js';
-import { errorAt, type Token } from '../syntax/tokens.js';
+import { child, type Node, type Parse } from '../syntax/parser.js';
+import { errorAt, type Attribute, type Token } from '../syntax/tokens.js';
 import { isConstant, sizeOf } from '../types.js';
+import { around } from './attributes.js';
 import { Builder, lineOf } from './builder.js';
+import { isBuiltin } from './builtins.js';
 import { Refused, scopeIn } from './context.js';
 import type { Context, FunctionSymbol, Global, Meaning, Scope } from './context.js';
 import { declareAtFileScope } from './declarations.js';
 import { compileFunction } from './functions.js';
+import { InitSections } from './init-sections.js';
 import { initialiseGlobal } from './initialisers.js';
 import { pruned } from './liveness.js';
+import { blamed } from './refusals.js';
 import { HEADER_TYPES } from './specifiers.js';
 
 type Draft = { -readonly [Key in keyof Layout]: Layout[Key] };
@@ -37,12 +42,19 @@ export class Unit {
   readonly mentioned = new Set<string>();
   /** What `complete` has left to do. */
   readonly jobs: (() => void)[] = [];
-  expressionCount = 0;
+  /** What the headers' `__assuming` has said. */
+  readonly assumptions = new Set<string>();
+  readonly stubSymbols = new Map<string, FunctionSymbol>();
+  readonly initSections = new InitSections();
+  /** Grows with the text that is read, so that no short input compiles for long. */
+  expressionsLeft = 8 * LIMITS.initialisers;
 
   private readonly space = new AddressSpace();
   private readonly blockNames = new Set<string>();
   private readonly allocationTargets = new Set<string>();
-  private readonly typedefs = new Set<string>();
+  private readonly driverNames = new Map<string, boolean>();
+  /** The arguments of macros that were refused, which those may have declared. */
+  private readonly excused = new Set<string>();
   private readonly loadedEntries = new Set<string>();
   private readonly channels = new Map<string, Channel>();
   private readonly strings = new Map<string, number>();
@@ -64,18 +76,43 @@ export class Unit {
       if (text === '=') assigned = tokens[at - 1]?.text;
       if (text === '__layout') this.allocationTargets.add(assigned);
     });
-    this.add(tokens, this.driverScope, this.typedefs);
+    this.add(tokens, this.driverScope, this.driverNames);
   }
 
-  private add(tokens: readonly Token[], scope: Scope, typedefs: Set<string>): void {
-    const words = outline(tokens, {
-      typedefs,
-      isBuiltinType: (name) => HEADER_TYPES.has(name) || this.dialect.library.isType(name),
-      refuse: (name, token) => void this.refuse(name, token),
-    });
-    if (words.length === 0) return;
+  private add(tokens: readonly Token[], scope: Scope, names: Map<string, boolean>): void {
+    this.expressionsLeft += LIMITS.expressionsPerToken * tokens.length;
     const c: Context = { unit: this, scope, code: new Builder() };
-    for (const node of this.parse(words).children) declareAtFileScope(c, node);
+    for (const node of this.parsed(tokens, names)) declareAtFileScope(c, node);
+  }
+
+  private parsed(tokens: readonly Token[], names: Map<string, boolean>): readonly Node[] {
+    const { library, clocks } = this.dialect;
+    const builtin = (token: Token): 'type' | 'value' | undefined => {
+      const { text } = token;
+      if (HEADER_TYPES.has(text) || library.isType(text)) return 'type';
+      return library.entry(text) || isBuiltin(token) || Object.hasOwn(clocks, text)
+        ? 'value'
+        : undefined;
+    };
+    const { words, unmodelled, unknown } = outline(tokens, { names, builtin });
+    this.refuseAll(unmodelled);
+    try {
+      return words.length === 0 ? [] : this.parse(words).children;
+    } catch (error) {
+      const undeclared = unknown.filter(
+        ({ text }) => !names.has(text) && !this.stubs.includes(text),
+      );
+      throw blamed(this, error, undeclared);
+    }
+  }
+
+  /** Parses the argument of an attribute. */
+  expressionIn(tokens: readonly Token[], at: Token): Node {
+    const [declaration] = this.parsed(
+      around(at, 'int __argument = (', tokens, ');'),
+      this.driverNames,
+    );
+    return child(child(declaration, 'declarator'), 'value');
   }
 
   private inLibrary(name: string): Meaning | undefined {
@@ -83,7 +120,7 @@ export class Unit {
     const entry = library.entry(name);
     if (entry !== undefined && !this.loadedEntries.has(entry)) {
       this.loadedEntries.add(entry);
-      this.add(library.expand(entry), this.libraryScope, new Set());
+      this.add(library.expand(entry), this.libraryScope, new Map());
     }
     return this.libraryScope.names.get(name);
   }
@@ -106,8 +143,15 @@ export class Unit {
   }
 
   refuse(name: string, at: Token): Refused {
-    if (!this.refusals.has(name)) this.refusals.set(name, at.site);
+    if (!this.refusals.has(name) && !this.excused.has(name)) this.refusals.set(name, at.site);
     return new Refused();
+  }
+
+  refuseAll(omitted: readonly Attribute[]): void {
+    for (const { token, args } of omitted) {
+      this.refuse(token.text, token);
+      for (const { text } of args) this.excused.add(text);
+    }
   }
 
   /** Gives the block a name that no other has: its own if it can, or else with its line. */
@@ -184,8 +228,10 @@ export class Unit {
   /** Compiles all that has been reached so far, and all that it reaches. */
   complete(): void {
     for (let job = this.jobs.shift(); job; job = this.jobs.shift()) this.attempt(job);
-    for (const [{ type, written, escapes }, layout] of this.globals)
-      layout.storage = isConstant(type) || !(written || escapes) ? 'constant' : 'static';
+    for (const [global, layout] of this.globals) {
+      const fixed = isConstant(global.type) || !(global.written || global.escapes);
+      layout.storage = fixed && !this.initSections.frees(global) ? 'constant' : 'static';
+    }
   }
 
   /** Once something has been refused, other errors may be no more than its consequences. */

@@ -123,7 +123,7 @@ function load(
   at: Token,
   channel?: Channel,
 ): Operand {
-  const size = constant(checkedSize(c, type, at));
+  const size = constant(bits?.bytes ?? checkedSize(c, type, at));
   if (type.kind === 'record') return c.code.perform(loadRecord, [address, size], at, { channel });
   const mode = constant(type.volatile ? 'marked' : 'plain');
   const raw = c.code.perform(
@@ -171,7 +171,7 @@ function store(
   channel?: Channel,
 ): void {
   const { type, bits } = place;
-  const size = checkedSize(c, type, at);
+  const size = bits?.bytes ?? checkedSize(c, type, at);
   if (type.kind === 'record') {
     const cells = c.code.compute((whole: Integer) => cellsOf(type, whole), [value]);
     return void c.code.perform(storeRecord, [address, constant(size), cells], at);
@@ -214,7 +214,10 @@ function read(c: Context, place: Lvalue, at: Token): Operand {
 /** `value` already has the type of `place`. */
 export function write(c: Context, place: Lvalue, value: Operand, at: Token): void {
   if (place.kind === 'memory') {
-    if (place.global && !c.code.dry) place.global.written = true;
+    if (place.global && !c.code.dry) {
+      place.global.written = true;
+      c.unit.initSections.noteWrite(c, place.global, at);
+    }
     return store(c, place.address, place, value, at, place.channel);
   }
   const { variable, offset, type, bits } = place;
@@ -261,8 +264,12 @@ export function convert(c: Context, from: Rvalue, wanted: CType, at: Token): Rva
   const type = unqualified(wanted);
   const source = from.type;
   if (type.kind === 'void') return NOTHING;
-  if (source.kind === 'real' && type.kind === 'integer' && Number.isFinite(from.operand.constant))
-    return literal(type, converterTo(type)(BigInt(Math.trunc(from.operand.constant as number))));
+  if (source.kind === 'real' && type.kind === 'integer') {
+    const fit = converterTo(type);
+    const truncated = (real: number): Integer =>
+      fit(type.boolean ? real : BigInt(Math.trunc(real)));
+    return typed(type, c.code.compute(truncated, [from.operand]));
+  }
   if (type.kind === 'host' && source.kind === 'pointer')
     return typed(type, c.code.perform(stringAt, [from.operand], at));
   if (type.kind === 'host' && source.kind !== 'void') return typed(type, from.operand);

@@ -79,6 +79,17 @@ size_t strcspn(const char *text, const char *stops) {
   return length;
 }
 
+size_t strspn(const char *text, const char *allowed) {
+  size_t length = 0;
+  while (text[length] && strchr(allowed, text[length])) length++;
+  return length;
+}
+
+char *strpbrk(const char *text, const char *stops) {
+  text += strcspn(text, stops);
+  return *text ? (char *)text : 0;
+}
+
 int isdigit(int c) { return c >= '0' && c <= '9'; }
 int islower(int c) { return c >= 'a' && c <= 'z'; }
 int isupper(int c) { return c >= 'A' && c <= 'Z'; }
@@ -86,6 +97,8 @@ int isalpha(int c) { return islower(c) || isupper(c); }
 int isalnum(int c) { return isalpha(c) || isdigit(c); }
 int isspace(int c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
 int isprint(int c) { return c >= ' ' && c <= '~'; }
+int isxdigit(int c) { return isdigit(c) || ((c | 32) >= 'a' && (c | 32) <= 'f'); }
+int ispunct(int c) { return isprint(c) && c != ' ' && !isalnum(c); }
 int tolower(int c) { return isupper(c) ? c + 32 : c; }
 int toupper(int c) { return islower(c) ? c - 32 : c; }
 

@@ -8,6 +8,7 @@ import { importerTo } from '../compile/values.js';
 import { inEndlessLoop, type Call, type CFunction, type Host, type Instruction } from '../ir.js';
 import { LIMITS } from '../limits.js';
 import { failing } from './actions.js';
+import { excused } from './data-race.js';
 
 interface Frame {
   readonly within: CFunction;
@@ -97,9 +98,12 @@ export class Interpreter {
     return memo(this.places, `${id}${keyOf(args)}${keyOfFrames(running)}`, () => {
       const frames = running.map(suspended);
       const counted = !frames.some(({ within, at }) => inEndlessLoop(within.code, at));
+      const called = routine.turn && !counted ? polling(routine, routine.turn) : routine;
       const op: Op = {
         op: 'call',
-        routine: routine.turn && !counted ? polling(routine, routine.turn) : routine,
+        routine: frames.some(({ within, at }) => within.code[at].excused)
+          ? excused(called)
+          : called,
         args,
         site: this.siteOf(frames),
         counted,

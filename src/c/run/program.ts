@@ -8,6 +8,7 @@ import { memo } from '../../engine/values.js';
 import type { CompiledProcess } from '../compile/processes.js';
 import type { Dialect } from '../dialect.js';
 import type { CFunction, Host, Perform, Source } from '../ir.js';
+import { freeingAfter } from './init-sections.js';
 import { Interpreter } from './interpreter.js';
 import { observedIn } from './observation.js';
 import { sampleOf } from './sample.js';
@@ -22,10 +23,13 @@ export interface Driver {
   readonly statics: CFunction;
   readonly init: CFunction;
   readonly initArguments: readonly number[];
+  /** The blocks that are freed when the init has succeeded. */
+  readonly initOnly: readonly number[];
   readonly exit: CFunction | undefined;
   readonly users: readonly CompiledProcess[];
-
   readonly assumptions: readonly string[];
+  /** The texts and options that it was compiled from. */
+  readonly sources: readonly string[];
 }
 
 export function instantiate(driver: Driver, config: Config): Program {
@@ -69,7 +73,10 @@ export function instantiate(driver: Driver, config: Config): Program {
       return interpreter.routine(callee);
     },
     statics: [invoke(driver.statics)],
-    init: { ...invoke(driver.init), args: driver.initArguments },
+    init: {
+      routine: freeingAfter(interpreter.routine(driver.init), driver.initOnly),
+      args: driver.initArguments,
+    },
     exit: driver.exit && invoke(driver.exit),
     tasks: [],
     users: driver.users

@@ -30,8 +30,12 @@ function combine(operator: Token, left: Amount, right: Amount, live: boolean): A
   return amount(ARITHMETIC[text](a, b), unsigned);
 }
 
-/** `tokens` have been expanded, so any name that is left counts as zero. */
-export function holds(directive: Token, tokens: readonly Token[]): boolean {
+/** `tokens` have been expanded, so any name that is left counts as zero, and goes to `zeroed`. */
+export function holds(
+  directive: Token,
+  tokens: readonly Token[],
+  zeroed?: (name: string) => void,
+): boolean {
   let at = 0;
 
   function malformed(): never {
@@ -53,6 +57,7 @@ export function holds(directive: Token, tokens: readonly Token[]): boolean {
     at++;
     if (token.kind === 'name' && tokens[at]?.text === '(')
       throw errorAt(token, `the macro ${token.text} is not defined`);
+    if (token.kind === 'name' && live) zeroed?.(token.text);
     if (token.kind === 'name') return truth(false);
     if (token.kind === 'char') return amount(BigInt(characterValue(token)), false);
     if (token.kind === 'number') {

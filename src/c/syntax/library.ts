@@ -28,6 +28,8 @@ const CONDITIONAL = /^(?:(?:el)?if(?:n?def)?|else|endif)$/;
 export class Library {
   /** What follows each `#define`, until it is parsed. */
   private readonly macros = new Map<string, string | Macro>();
+  private readonly undefinedMacros = new Set<string>();
+  private readonly files = new Set<string>();
   private readonly declarations = new Map<string, string>();
 
   constructor(headers: readonly Header[]) {
@@ -41,6 +43,16 @@ export class Library {
     const macro = parseMacro(line[0], line);
     this.macros.set(name, macro);
     return macro;
+  }
+
+  /** Whether a header says with `#undef` that there is no such macro. */
+  rulesOut(name: string): boolean {
+    return this.undefinedMacros.has(name);
+  }
+
+  /** Whether one of the headers came from a file of that name. */
+  standsFor(header: string): boolean {
+    return this.files.has(lastPart(header));
   }
 
   /** The entry that declares a name. A tag's name is `struct x`, `union x` or `enum x`. */
@@ -66,6 +78,7 @@ export class Library {
 
   private read(header: Header): void {
     const { file, text: source } = typeof header === 'string' ? { file: '', text: header } : header;
+    if (file) this.files.add(lastPart(file));
 
     // Every step keeps the lines of the text, so that an offset into any of them gives a line.
     const failIn =
@@ -126,7 +139,7 @@ export class Library {
       const name = /^[A-Za-z_]\w*/.exec(rest)?.[0];
       if (!name) return `#${directive} needs a name`;
       if (directive === 'define') this.macros.set(name, rest);
-      else this.macros.delete(name);
+      else if (!this.macros.delete(name)) this.undefinedMacros.add(name);
       return undefined;
     }
     if (directive === 'error') return `#error ${rest}`;
@@ -147,4 +160,5 @@ export class Library {
   }
 }
 
+const lastPart = (path: string): string => path.replace(/.*[/\\]/, '');
 const emptied = (text: string): string => text.replace(/.+/g, '');

@@ -14,7 +14,7 @@ const INTEGER = /^(0x[\da-f]+|0b[01]+|0[0-7]*|[1-9]\d*)(u?(?:ll?|i64)?|ll?u)$/;
 
 export function realLiteral({ text }: Token): number | undefined {
   const match = /^(\d*\.\d*(e[-+]?\d+)?|\d+e[-+]?\d+)[fl]?$/i.exec(text);
-  return match ? Number(match[1]) : undefined;
+  return match && Number.isFinite(Number(match[1])) ? Number(match[1]) : undefined;
 }
 
 export function integerLiteral(token: Token): IntegerLiteral {
@@ -57,9 +57,9 @@ export function unitsOf(token: Token, wide = isWide(token)): number[] {
 }
 
 /** Several characters, as in a pool tag, make an int with the first in the highest byte. */
-export function characterValue(token: Token): number {
+export function characterValue(token: Token, signed = true): number {
   const units = unitsOf(token);
   if (isWide(token)) return units[0];
-  if (units.length === 1) return (units[0] << 24) >> 24;
+  if (units.length === 1 && signed) return (units[0] << 24) >> 24;
   return units.reduce((value, unit) => (value << 8) | unit, 0);
 }

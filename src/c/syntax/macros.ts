@@ -38,6 +38,15 @@ export function parseMacro(directive: Token, line: readonly Token[]): Macro {
 /** Tokens still to read, last first. A macro among them marks the end of its expansion. */
 type Input = (Token | Macro)[];
 
+/** Always the same, so that runs repeat. */
+const EPOCH: Readonly<Record<string, string>> = {
+  __DATE__: '"Jan  1 1970"',
+  __TIME__: '"00:00:00"',
+};
+
+export const isPredefined = (name: string): boolean =>
+  name[0] === '_' && /^__(LINE|FILE|COUNTER|DATE|TIME)__$/.test(name);
+
 const quote = (text: string): string => `"${text.replace(/["\\]/g, '\\$&')}"`;
 
 function stringize(tokens: readonly Token[]): string {
@@ -62,7 +71,14 @@ export class Expander {
   private spent = 0;
   private counter = 0;
 
-  constructor(private readonly find: (name: string) => Macro | undefined) {}
+  /** By file: what its last `#line` adds to a line's number, and the name that it gives. */
+  readonly renumbered = new Map<string | undefined, { shift: number; file?: string }>();
+
+  /** `onCall` sees the arguments of each macro before they are expanded. */
+  constructor(
+    private readonly find: (name: string) => Macro | undefined,
+    private readonly onCall?: (macro: Macro, args: readonly Token[][]) => void,
+  ) {}
 
   spend(count: number, at: Token): void {
     this.spent += count;
@@ -82,6 +98,7 @@ export class Expander {
         continue;
       }
       const args = macro.parameters ? this.takeArguments(macro, token, input) : [];
+      this.onCall?.(macro, args);
       const result = this.substitute(macro, token, args, depth);
       this.active.add(macro);
       input.push(macro);
@@ -91,11 +108,14 @@ export class Expander {
   }
 
   private predefined(token: Token): Token {
+    if (!isPredefined(token.text)) return token;
+    const { text, site } = token;
     const number = (value: number): Token => ({ ...token, kind: 'number', text: `${value}` });
-    if (token.text === '__LINE__') return number(token.site?.line ?? 0);
-    if (token.text === '__COUNTER__') return number(this.counter++);
-    if (token.text !== '__FILE__') return token;
-    return { ...token, kind: 'string', text: quote(token.site?.file.replace(/.*[/\\]/, '') ?? '') };
+    const { shift = 0, file } = this.renumbered.get(site?.file) ?? {};
+    if (text === '__LINE__') return number((site?.line ?? 0) + shift);
+    if (text === '__COUNTER__') return number(this.counter++);
+    const name = file ?? quote(site?.file.replace(/.*[/\\]/, '') ?? '');
+    return { ...token, kind: 'string', text: EPOCH[text] ?? name };
   }
 
   private peek(input: Input): Token | undefined {

@@ -1,201 +1,343 @@
 /**
  * Rewrites tokens into the text that the grammar is given. The grammar cannot tell a type's name
- * from a variable's and lacks some GNU C, so it sees only an outline: `char` for a type's name, `x`
- * for any other, `0` for a constant. Each word of the outline keeps the token that it stands for.
+ * from a variable's and lacks some GNU C, so it sees only an outline: `char` for a type's name,
+ * `true` for a value's, `x` for any other, and `0` for a constant. So `(u8)-n` becomes `(char)-true`.
+ * Each word of the outline keeps the token that it stands for.
  */
-import { LIMITS } from '../limits.js';
-import { errorAt, type Token } from './tokens.js';
+import { assemblyAt, attributesAt } from './annotations.js';
+import { Bracketed } from './brackets.js';
+import * as keywords from './keywords.js';
+import { Position, type Kind, type Phase } from './position.js';
+import type { Attribute, Token } from './tokens.js';
+import { Guesser, type Guess } from './unknown-names.js';
 
 export interface Word {
   readonly text: string;
   readonly token: Token;
   /** The whole run of adjacent string literals. */
   readonly strings?: Token[];
-  /** On a brace of a struct. */
-  packed?: boolean;
 }
 
 export interface Vocabulary {
-  /** Gains the names of the typedefs in the text. */
-  readonly typedefs: Set<string>;
-  isBuiltinType(name: string): boolean;
-  /** Takes a construct that is not modelled; the outline goes on without it. */
-  refuse(name: string, token: Token): void;
+  /** Whether each name at file scope is a type. Gains those of the text. */
+  readonly names: Map<string, boolean>;
+  builtin(name: Token): 'type' | 'value' | undefined;
 }
 
-const words = (list: string): Set<string> => new Set(list.split(' '));
-
-const TYPE_WORDS = words('void char short int long signed unsigned float double _Bool __auto_type');
-const TAG_WORDS = words('struct union enum');
-const QUALIFIERS = words('const volatile static extern typedef');
-const KEYWORDS = words(
-  'if else while do for switch case default break continue return goto sizeof _Alignof',
-);
-const IGNORED = words(
-  'inline __inline __inline__ __forceinline register auto restrict __restrict __restrict__ __extension__ _Noreturn',
-);
-const ANNOTATIONS = words('__attribute__ __attribute __declspec _Alignas _Pragma __pragma');
-const UNMODELLED = words('asm __asm __asm__ __try __except __finally __leave _Generic __label__');
-const SYNONYMS = new Map([
-  ['__typeof__', 'typeof'],
-  ['__typeof', 'typeof'],
-  ['__volatile__', 'volatile'],
-  ['__const', 'const'],
-  ['__signed__', 'signed'],
-  ['__alignof__', '_Alignof'],
-]);
-const CLOSERS: Readonly<Record<string, string>> = { '(': ')', '[': ']', '{': '}' };
-const AFTER_CAST = words('( * & - + ++ -- &&');
-
-/** For each bracket, the index of its partner. */
-function matchBrackets(tokens: readonly Token[]): Int32Array {
-  const partners = new Int32Array(tokens.length);
-  const open: number[] = [];
-  tokens.forEach((token, index) => {
-    if (token.kind === 'stray' && /["']/.test(token.text))
-      throw errorAt(token, `this ${token.text} is never closed`);
-    if (token.kind === 'stray') throw errorAt(token, `stray ${JSON.stringify(token.text)}`);
-    if (token.kind !== 'punctuator') return;
-    if (token.text in CLOSERS && open.push(index) > LIMITS.nesting)
-      throw errorAt(token, `brackets nest more than ${LIMITS.nesting} deep`);
-    if (!')]}'.includes(token.text)) return;
-    const start = open.pop();
-    if (start === undefined) throw errorAt(token, `this ${token.text} closes nothing`);
-    const { text, site } = tokens[start];
-    if (CLOSERS[text] !== token.text)
-      throw errorAt(token, `found ${token.text} while the ${text} of line ${site?.line} is open`);
-    partners[start] = index;
-    partners[index] = start;
-  });
-  const unclosed = tokens[open.at(-1) ?? -1];
-  if (unclosed) throw errorAt(unclosed, `this ${unclosed.text} is never closed`);
-  return partners;
+export interface Outline {
+  readonly words: readonly Word[];
+  /** What was left out at file scope. In a function, it is an attribute of the body's brace. */
+  readonly unmodelled: readonly Attribute[];
+  /** The uses of names that nothing declares. */
+  readonly unknown: readonly Token[];
 }
 
-interface Bracket {
-  readonly text: string;
-  /** It holds the operand of `typeof`, or the parameters of a function or size of an array. */
-  readonly role?: 'typeof' | 'suffix';
-  /** A typedef is being declared at this level. */
-  typedef: boolean;
-}
+const ASSIGNS = /^([-+*/%&|^]|<<|>>)?=$/;
 
-export function outline(tokens: readonly Token[], vocabulary: Vocabulary): Word[] {
-  const partners = matchBrackets(tokens);
-  const output: Word[] = [];
-  const open: Bracket[] = [{ text: '{', typedef: false }];
-  let packing = false;
+class Outliner implements Outline {
+  readonly words: Word[] = [];
+  readonly unmodelled: Attribute[] = [];
+  readonly unknown: Token[] = [];
+  private readonly position: Position;
+  private readonly guesser: Guesser;
+  private at = 0;
+  /** The struct, union or enum that was last begun or ended, which takes any attributes here. */
+  private tagged?: { readonly kind: Kind; readonly attributes: Attribute[]; readonly upTo: number };
+  private functionName = '';
+  /** The level of a `case` that is outlined as `while (`, until its colon. */
+  private loneCase?: object;
 
-  const last = (back = 1): string => output[output.length - back]?.text ?? ';';
-  const textAt = (index: number): string | undefined => tokens[index]?.text;
-  const afterType = (): boolean =>
-    TYPE_WORDS.has(last()) || (last() === 'x' && TAG_WORDS.has(last(2)));
-  const isType = (name: string): boolean =>
-    vocabulary.typedefs.has(name) || vocabulary.isBuiltinType(name);
-
-  /** `(a) - b` and `sizeof(a[0])` could also be read with `a` as a type. */
-  function looksLikeCast(at: number): boolean {
-    if (last() !== '(' || last(2) === 'x' || TYPE_WORDS.has(last(2))) return false;
-    const next = textAt(at + 1);
-    if (next === '[' || next === '(') return true;
-    if (next !== ')') return false;
-    return last(2) === 'sizeof' || last(2) === '_Alignas' || AFTER_CAST.has(textAt(at + 2) ?? '');
-  }
-
-  /** `a * b;` at the end of `({ ... })` could also be read as a declaration. */
-  function looksLikeDeclaration(at: number): boolean {
-    if (!/^[;{}]$/.test(last()) || textAt(at + 1) !== '*' || open.at(-2)?.text !== '(')
-      return false;
-    let end = at;
-    while (end < tokens.length && textAt(end) !== ';') end++;
-    return textAt(end + 1) === '}';
-  }
-
-  function nameWord(at: number): string {
-    const { text } = tokens[at];
-    if (TAG_WORDS.has(last()) || last() === '.' || last() === '->' || last() === 'goto') return 'x';
-    const declaring = open.at(-1)!.typedef;
-    const typed = afterType() || last() === '*' || (declaring && /^[},(]$/.test(last()));
-    if (isType(text) && !typed) return 'char';
-    if (declaring && (typed || QUALIFIERS.has(last())) && last() !== 'typedef')
-      vocabulary.typedefs.add(text);
-    return !declaring && (looksLikeCast(at) || looksLikeDeclaration(at)) ? 'true' : 'x';
-  }
-
-  /** Gives the index of the last token of a call that only an unknown macro could make sense of. */
-  function unknownMacro(at: number): number | undefined {
-    if (textAt(at + 1) !== '(' || isType(tokens[at].text)) return undefined;
-    const end = partners[at + 1];
-    const starts = /^([;{}]|static|const)$/.test(last());
-    if (open.length === 1) return starts && textAt(end + 1) !== '{' ? end : undefined;
-    const governs =
-      textAt(end + 1) === '{' ||
-      (/for_?each/.test(tokens[at].text) && tokens[end + 1].kind === 'name');
-    const loops = (starts || last() === ')' || last() === 'else') && governs;
-    return loops || last() === 'static' ? end : undefined;
-  }
-
-  /** Outlines a name, and gives the index of the last token that it used up. */
-  function name(token: Token, at: number): number {
-    const text = SYNONYMS.get(token.text) ?? token.text;
-    const emit = (word: string): number => (output.push({ text: word, token }), at);
-    if (IGNORED.has(text)) return at;
-    if (ANNOTATIONS.has(text) && textAt(at + 1) === '(') {
-      const inside = tokens.slice(at, partners[at + 1]).map((inner) => inner.text);
-      if (inside.some((word) => /^_*cleanup_*$/.test(word))) vocabulary.refuse('cleanup', token);
-      if (inside.some((word) => /^_*packed_*$/.test(word))) {
-        if (last() === '}') output.at(-1)!.packed = true;
-        else packing = TAG_WORDS.has(last());
-      }
-      return partners[at + 1];
+  constructor(
+    private readonly source: Bracketed,
+    private readonly vocabulary: Vocabulary,
+  ) {
+    this.position = new Position(vocabulary.names);
+    this.guesser = new Guesser(source, this.position, (at) => this.meaning(at) === 'type');
+    for (; this.at < source.tokens.length; this.at++) {
+      const token = source.tokens[this.at];
+      if (token.kind === 'punctuator') this.punctuator(token.text);
+      else if (token.kind === 'name') this.word(source.text(this.at));
+      else if (token.kind === 'string') this.string(token);
+      else this.emit('0', 'value');
     }
-    if (UNMODELLED.has(text)) {
-      vocabulary.refuse(text, token);
-      while (/^(_*volatile_*|goto)$/.test(textAt(at + 1) ?? '')) at++;
-      if (text === '_Generic') emit('0');
-      return textAt(at + 1) === '(' ? partners[at + 1] : at;
-    }
+  }
+
+  private get token(): Token {
+    return this.source.tokens[this.at];
+  }
+
+  private last(back = 1): string {
+    return this.words[this.words.length - back]?.text ?? ';';
+  }
+
+  private emit(text: string, phase?: Phase, changes?: Partial<Token>): void {
+    this.words.push({ text, token: changes ? { ...this.token, ...changes } : this.token });
+    if (phase) this.position.level.phase = phase;
+  }
+
+  private meaning(at: number): 'type' | 'value' | undefined {
+    const token = this.source.tokens[at];
+    if (token?.kind !== 'name') return undefined;
+    const scope = this.position.scopeOf(token.text);
+    const own = scope && (scope.names.get(token.text) ? 'type' : 'value');
+    if (own && !(token.builtin && scope.kind === 'file')) return own;
+    return this.vocabulary.builtin(token) ?? own ?? (token.builtin ? 'value' : undefined);
+  }
+
+  /** Leaves out the tokens up to `end`, as something that is not modelled. */
+  private omit(token: Token, end: number): void {
+    const args = this.source.tokens.slice(this.at + 1, end);
+    (this.position.body?.attributes ?? this.unmodelled).push({ name: 'unmodelled', token, args });
+    this.at = end;
+  }
+
+  private string(token: Token): void {
+    if (this.last() === '""') this.words.at(-1)!.strings!.push(token);
+    else this.words.push({ text: '""', token, strings: [token] });
+    this.position.level.phase = 'value';
+  }
+
+  private word(text: string): void {
+    const { position, source } = this;
+    const { level } = position;
+    const specified = level.phase === 'start' ? 'specified' : level.phase;
+    const spelt = text === this.token.text ? undefined : { text };
+    if (text === '__extension__') return;
+    if (keywords.IGNORED.has(text)) level.phase = specified;
+    else if (keywords.ANNOTATIONS.has(text) && source.text(this.at + 1) === '(') this.annotation();
+    else if (text === 'asm') this.assembly();
     // The grammar takes a type or an expression in _Alignas(), as typeof() does.
-    if (text === 'typeof') return emit('_Alignas');
-    if (text === 'typedef') open.at(-1)!.typedef = true;
-    if (text === '_Bool' || text === '__auto_type') return emit('char');
-    if (TYPE_WORDS.has(text) || TAG_WORDS.has(text) || QUALIFIERS.has(text) || KEYWORDS.has(text))
-      return emit(text);
-    const end = text === '_Static_assert' ? undefined : unknownMacro(at);
-    if (end === undefined) return emit(nameWord(at));
-    vocabulary.refuse(text, token);
-    while (QUALIFIERS.has(last())) output.pop();
-    return end;
+    else if (text === 'typeof') this.emit('_Alignas', undefined, spelt);
+    else if (keywords.QUALIFIERS.has(text)) {
+      // It takes `static` anywhere among the specifiers, but `typedef` only first.
+      this.emit(text === 'typedef' ? 'static' : text, specified, spelt);
+      if (text === 'typedef') position.declaration.typedef = true;
+    } else if (keywords.TYPE_WORDS.has(text)) this.typeWord(text);
+    else if (keywords.TAG_WORDS.has(text)) {
+      this.emit(text, 'typed');
+      const attributes = [...(this.token.attributes ?? [])];
+      this.tagged = {
+        kind: text === 'enum' ? 'enum' : 'record',
+        attributes,
+        upTo: this.words.length,
+      };
+    } else if (text === 'default' && level.kind === 'generic') this.emit('char', 'typed');
+    else if (/^(case|default)$/.test(text) && /^(\)|else|do)$/.test(this.last()))
+      this.beginLoneCase();
+    // The grammar wants braces after a `switch`, but takes any statement after a `while`.
+    else if (text === 'switch') this.emit('while', 'start');
+    else if (keywords.HEADS.has(text)) this.emit(text, 'start');
+    else if (keywords.OTHER_KEYWORDS.has(text)) this.emit(text, 'value', spelt);
+    else if (text === '__FUNCTION__' && position.body)
+      this.string({ ...this.token, kind: 'string', text: `"${this.functionName}"` });
+    else this.identifier();
   }
 
-  function punctuator(token: Token, at: number): void {
-    const { text } = token;
-    const level = open.at(-1)!;
-    const emit = (word: string, of = token): number => output.push({ text: word, token: of });
-    if (text in CLOSERS) {
-      const suffix = text === '[' || last() === ')' || (last() === 'x' && !afterType());
-      const role = last() === '_Alignas' ? 'typeof' : suffix ? 'suffix' : undefined;
-      open.push({ text, role, typedef: level.typedef && text === '(' && !role });
+  /** The words of a type such as `unsigned long` become one, whatever qualifiers lie between. */
+  private typeWord(text: string): void {
+    const { words } = this;
+    const at = words.findLastIndex((word) => !keywords.QUALIFIERS.has(word.text));
+    const first = words[at]?.text === 'char' ? words[at].token : undefined;
+    if (first) words[at] = { text: 'char', token: { ...first, text: `${first.text} ${text}` } };
+    else this.emit('char', 'typed', { text });
+  }
+
+  /** A `case` that is not directly in a block labels one statement, and not all that follow. */
+  private beginLoneCase(): void {
+    this.emit('while', 'value');
+    this.emit('(');
+    if (this.token.text === 'default') this.emit('0');
+    this.loneCase = this.position.level;
+  }
+
+  private annotation(): void {
+    const { position, tagged } = this;
+    const [attributes, refused] = attributesAt(this.source, this.at);
+    const end = this.source.endOfCall(this.at);
+    for (const token of refused) this.omit(token, end);
+    this.at = end;
+    if (attributes.length === 0) return;
+    const { declaration } = position;
+    const forType = tagged?.upTo === this.words.length;
+    (forType ? tagged.attributes : (declaration.own ?? declaration.shared)).push(...attributes);
+  }
+
+  private assembly(): void {
+    const { end, empty } = assemblyAt(this.source, this.at);
+    // After a declarator it only gives the linker another name.
+    if (empty || this.position.level.phase === 'named') this.at = end;
+    else this.omit(this.token, end);
+    if (this.position.level.phase === 'start' && this.source.text(end + 1) !== ';')
+      this.punctuator(';');
+  }
+
+  private identifier(): void {
+    const { position, source, guesser, at } = this;
+    const { level } = position;
+    const next = source.text(at + 1);
+    if (/^(struct|union|enum|\.|->|goto)$/.test(this.last())) return this.emit('x');
+    if (level.phase === 'start' && next === ':' && /^(block|list)$/.test(level.kind)) {
+      if (level.questions === 0) return this.emit('x', 'value');
     }
-    if (text === ';') level.typedef = false;
-    if (text === ';' && last() === ';' && level.text === '{') return;
-    if (text === ':' && (TYPE_WORDS.has(last()) || last() === ','))
-      emit('x', { ...token, kind: 'name', text: '' });
-    if (text === '}' && last() === ':') emit(';');
-    const caseRange = text === '...' && level.text === '{' && textAt(at + 1) !== ')';
-    emit(caseRange ? '||' : text);
-    if (text === '{' && packing) [output.at(-1)!.packed, packing] = [true, false];
-    if (')]}'.includes(text) && open.pop()!.role === 'typeof')
-      emit('char', { ...token, text: 'typeof' });
+    const meaning = this.meaning(at);
+    if (level.kind === 'enum' && level.phase === 'start' && next !== '(') {
+      position.declare(this.token.text, false);
+      return this.emit('x', 'named');
+    }
+    if (position.beforeType && meaning === 'type') return this.emit('char', 'typed');
+    if (position.beforeType && guesser.lacksInt(at)) this.typeWord('int');
+    if (level.phase === 'typed') {
+      const guess = meaning ? 'ordinary' : guesser.afterType(at);
+      return guess === 'ordinary' ? this.declarator() : this.unknownName(guess);
+    }
+    if (!meaning) return this.unknownName(level.phase === 'named' ? 'aside' : guesser.atUse(at));
+    this.emit(ASSIGNS.test(next) ? 'x' : 'true', 'value');
   }
 
-  for (let at = 0; at < tokens.length; at++) {
-    const token = tokens[at];
-    if (token.kind === 'name') at = name(token, at);
-    else if (token.kind === 'punctuator') punctuator(token, at);
-    else if (token.kind !== 'string') output.push({ text: '0', token });
-    else if (last() === '""') output.at(-1)!.strings!.push(token);
-    else output.push({ text: '""', token, strings: [token] });
+  private declarator(changes?: Partial<Token>): void {
+    const { position } = this;
+    const { declaration, owner } = position;
+    const attributes = (declaration.own = [
+      declaration.shared,
+      declaration.own,
+      this.token.attributes,
+    ].flatMap((each) => each ?? []));
+    this.emit('x', 'named', { attributes, ...changes });
+    const { text } = this.words.at(-1)!.token;
+    if (owner.kind !== 'record') position.declare(text, declaration.typedef === true);
+    if (owner.kind === 'file') this.functionName = text;
   }
-  return output;
+
+  private unknownName(guess: Guess): void {
+    const { source, token, position } = this;
+    this.unknown.push(token);
+    let end = source.endOfCall(this.at);
+    if (guess === 'ordinary') return this.emit('x', 'value');
+    if (guess === 'type') return this.emit('char', 'typed');
+    if (guess === 'macro call') {
+      for (const word of ['x', '(', ')']) this.emit(word, 'value');
+      return void (this.at = end);
+    }
+    if (guess === 'name') this.declarator();
+    this.omit(token, end);
+    if (guess !== 'declaration') return;
+    while (keywords.QUALIFIERS.has(this.last())) this.words.pop();
+    position.restart();
+    if (position.level.kind === 'parameters') return this.typeWord('int');
+    // Neither a body nor an initialiser makes sense without it.
+    if (source.text(end + 1) === '{') end = source.end(end + 1);
+    else while (!/^[;)\]}]?$/.test(source.text(end + 1))) end = source.end(end + 1);
+    this.at = end;
+  }
+
+  private punctuator(text: string): void {
+    const { position, source } = this;
+    const { level } = position;
+    const { kind, phase } = level;
+    switch (text) {
+      case '(':
+        return this.openParenthesis();
+      case '[':
+        this.emit(text);
+        return position.open(
+          'expression',
+          phase === 'typed' || phase === 'named' ? 'named' : 'value',
+        );
+      case '{':
+        return this.openBrace();
+      case ')':
+      case ']':
+      case '}':
+        return this.close(text);
+      case ';':
+        if (phase === 'start' && kind !== 'for' && (kind !== 'block' || this.last() === ';'))
+          return;
+        // The grammar lets only a bare `struct x { ... };` declare no name.
+        if (phase === 'typed' && kind !== 'record') this.declarator({ kind: 'name', text: '' });
+        this.emit(text);
+        return position.restart();
+      case ',':
+        this.emit(text);
+        return position.separate();
+      case '?':
+        level.questions++;
+        return this.emit(text, 'value');
+      case ':':
+        return this.colon();
+      case '*':
+        if (phase === 'typed') position.declaration.own ??= [];
+        return this.emit(text, phase === 'typed' ? phase : 'value');
+      case '...':
+        return this.emit(kind === 'block' && source.text(this.at + 1) !== ')' ? '||' : text);
+      case '&&':
+        if (
+          /^[=(,{?:;]$|^return$/.test(this.last()) &&
+          this.source.tokens[this.at + 1]?.kind === 'name'
+        ) {
+          this.omit({ ...this.token, text: 'the address of a label' }, this.at + 1);
+          return this.emit('0', 'value', { kind: 'number', text: '0' });
+        }
+    }
+    this.emit(text, 'value');
+  }
+
+  private colon(): void {
+    const { position } = this;
+    const { level } = position;
+    if (level.kind === 'record' && level.phase === 'typed')
+      this.declarator({ kind: 'name', text: '' });
+    const labels = level.questions === 0 && level.kind === 'block';
+    if (level.questions > 0) level.questions--;
+    this.emit(
+      labels && this.loneCase === level ? ')' : ':',
+      level.kind === 'record' ? 'named' : 'value',
+    );
+    if (!labels) return;
+    this.loneCase = undefined;
+    position.restart();
+  }
+
+  private openParenthesis(): void {
+    const { position, source, guesser, at } = this;
+    const { phase } = position.level;
+    const before = this.last();
+    this.emit('(');
+    if (before === '_Alignas') return position.open('typeof', 'typed');
+    if (before === '_Generic') return position.open('generic', 'value');
+    if (/^(if|while|for|__except)$/.test(before))
+      return position.open(before === 'for' ? 'for' : 'expression', 'start');
+    if (phase !== 'typed' && phase !== 'named') return position.open('expression', 'value');
+    const groups = phase === 'typed' && source.text(at + 1) !== ')' && !guesser.startsType(at + 1);
+    position.open(groups ? 'declarator' : 'parameters', 'named', [], !groups && before === 'x');
+  }
+
+  private openBrace(): void {
+    const { position, tagged } = this;
+    const { kind, phase } = position.level;
+    const afterTag = keywords.TAG_WORDS.has(this.last(this.last() === 'x' ? 2 : 1));
+    const isBlock =
+      kind === 'list'
+        ? false
+        : phase === 'named' || (phase === 'start' && (kind === 'block' || this.last() === '('));
+    const attributes = afterTag ? tagged!.attributes : [];
+    this.emit('{', undefined, { attributes });
+    if (afterTag) position.open(tagged!.kind, 'typed', attributes);
+    else position.open(isBlock ? 'block' : 'list', isBlock ? 'start' : 'value', attributes);
+  }
+
+  private close(text: string): void {
+    const { position } = this;
+    const { kind, phase } = position.level;
+    // gcc lets a label end a block, and a struct's last member go without its semicolon.
+    const unfinished = kind === 'record' ? phase !== 'start' : this.last() === ':';
+    if (text === '}' && unfinished) this.emit(';');
+    this.emit(text);
+    const { attributes } = position.close();
+    if (kind === 'typeof') this.emit('char', undefined, { text: 'typeof' });
+    if (kind === 'record' || kind === 'enum')
+      this.tagged = { kind, attributes, upTo: this.words.length };
+  }
 }
+
+export const outline = (tokens: readonly Token[], vocabulary: Vocabulary): Outline =>
+  new Outliner(new Bracketed(tokens), vocabulary);

@@ -16,7 +16,6 @@ export interface Node {
   /** Without brackets and separators. */
   readonly children: readonly Node[];
   readonly strings?: readonly Token[];
-  readonly packed?: boolean;
 }
 
 export type Parse = (words: readonly Word[]) => Node;
@@ -37,7 +36,7 @@ export const describe = (node: Node): string => node.type.replaceAll('_', ' ');
 
 const PUNCTUATION = new Set('( ) [ ] { } ; , : ?'.split(' '));
 /** Words are laid out at this pitch, so that an offset in the text gives the word. */
-const PITCH = 9;
+const PITCH = 10;
 
 const PREFIXES = new Set(['unary_expression', 'pointer_expression', 'cast_expression']);
 const POSTFIXES = new Set(['update_expression', 'field_expression', 'subscript_expression']);
@@ -52,6 +51,13 @@ function bindPostfix(node: Node): Node {
   return { ...prefix, field: node.field, children: prefix.children.with(-1, bound) };
 }
 
+/** Undoes the outline's disguises. */
+function trueType(type: string, { text }: Token): string {
+  if (type === 'true') return 'identifier';
+  if (type !== 'while_statement' || text === 'while') return type;
+  return text === 'switch' ? 'switch_statement' : 'lone_case';
+}
+
 function convert(cursor: TreeCursor, words: readonly Word[], depth: number): Node {
   const { nodeType: type, currentFieldName: field, startIndex } = cursor;
   const { token, strings } = words[Math.min(Math.ceil(startIndex / PITCH), words.length - 1)];
@@ -59,22 +65,12 @@ function convert(cursor: TreeCursor, words: readonly Word[], depth: number): Nod
     throw errorAt(token, `statements and expressions nest more than ${LIMITS.treeDepth} deep`);
   if (type === 'string_literal') return { type, field, token, children: [], strings };
   const children: Node[] = [];
-  let packed = false;
   if (cursor.gotoFirstChild()) {
-    do {
-      if (!PUNCTUATION.has(cursor.nodeType)) children.push(convert(cursor, words, depth + 1));
-      else if (type === 'field_declaration_list')
-        packed ||= words[cursor.startIndex / PITCH].packed === true;
-    } while (cursor.gotoNextSibling());
+    do if (!PUNCTUATION.has(cursor.nodeType)) children.push(convert(cursor, words, depth + 1));
+    while (cursor.gotoNextSibling());
     cursor.gotoParent();
   }
-  return bindPostfix({
-    type: type === 'true' ? 'identifier' : type,
-    field,
-    token,
-    children,
-    packed,
-  });
+  return bindPostfix({ type: trueType(type, token), field, token, children });
 }
 
 function syntaxError(root: TreeNode, words: readonly Word[]): InputError {

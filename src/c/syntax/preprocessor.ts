@@ -4,7 +4,8 @@ import { absolutePath, dirname, pathIn } from '../../host/index.js';
 import { LIMITS } from '../limits.js';
 import { holds } from './condition.js';
 import type { Library } from './library.js';
-import { Expander, parseMacro, type Macro } from './macros.js';
+import { Expander, isPredefined, parseMacro, type Macro } from './macros.js';
+import { Pragmas } from './pragmas.js';
 import { isFile, readSource } from './source.js';
 import { errorAt, spell, tokenize, type Token } from './tokens.js';
 
@@ -21,10 +22,23 @@ interface Conditional {
   hadElse?: boolean;
 }
 
+const OPTION_TESTS = new Set(['IS_ENABLED', 'IS_BUILTIN', 'IS_MODULE', 'IS_REACHABLE']);
+
 export class Preprocessor {
+  /** The text of each of the driver's files. */
+  readonly sources: string[] = [];
   /** The driver's macros; undefined hides a built-in one. */
   private readonly macros = new Map<string, Macro | undefined>();
-  private readonly expander = new Expander((name) => this.find(name));
+  private readonly expander = new Expander(
+    (name) => this.find(name),
+    ({ name }, [option]) => OPTION_TESTS.has(name) && option?.[0] && this.guess(option[0].text),
+  );
+  private readonly pragmas = new Pragmas(
+    (name) => this.find(name),
+    (name, macro) => this.macros.set(name, macro),
+  );
+  /** Names that a condition took to be undefined, though the real headers might define them. */
+  private readonly guessed = new Set<string>();
   private readonly includedOnce = new Set<string>();
   private includeCount = 0;
   /** Text is expanded only when the macros change, so a conditional can split a macro's call. */
@@ -56,16 +70,31 @@ export class Preprocessor {
     return this.output.flat();
   }
 
+  /** What a verdict must say about the conditionals. */
+  get assumptions(): string[] {
+    const names = [...this.guessed].filter((name) => !this.macros.has(name));
+    const [verb, object] = names.length === 1 ? ['is', 'it'] : ['are', 'one'];
+    return names.length === 0
+      ? []
+      : [`${names.join(', ')} ${verb} not defined (-D defines ${object})`];
+  }
+
+  private guess(name: string): void {
+    if (!this.find(name) && !this.library.rulesOut(name)) this.guessed.add(name);
+  }
+
   private find(name: string): Macro | undefined {
     return this.macros.has(name) ? this.macros.get(name) : this.library.macro(name);
   }
 
   private flush(): void {
-    if (this.waiting.length > 0) this.output.push(this.expander.expand(this.waiting));
+    if (this.waiting.length > 0)
+      this.output.push(this.expander.expand(this.waiting).map(this.pragmas.annotate));
     this.waiting = [];
   }
 
   private scan(source: string, file: string | undefined, depth: number): void {
+    if (file !== undefined) this.sources.push(source);
     const tokens = tokenize(source, file);
     if (tokens.length > 0) this.expander.spend(tokens.length, tokens[0]);
     const open: Conditional[] = [];
@@ -104,7 +133,8 @@ export class Preprocessor {
   private test(directive: Token, line: Token[]): boolean {
     const isDefined = (name: Token | undefined): boolean => {
       if (name?.kind !== 'name') throw errorAt(name ?? directive, 'expected the name of a macro');
-      return this.find(name.text) !== undefined;
+      if (name.text.startsWith('CONFIG_')) this.guess(name.text);
+      return this.find(name.text) !== undefined || isPredefined(name.text);
     };
     if (directive.text.endsWith('def'))
       return isDefined(line[0]) !== directive.text.endsWith('ndef');
@@ -121,7 +151,7 @@ export class Preprocessor {
       if (bracketed && line[at]?.text !== ')') throw errorAt(token, 'expected ) after defined');
       resolved.push({ ...token, kind: 'number', text });
     }
-    return holds(directive, this.expander.expand(resolved));
+    return holds(directive, this.expander.expand(resolved), (name) => this.guess(name));
   }
 
   private obey(directive: Token, line: Token[], file: string, depth: number): void {
@@ -143,15 +173,34 @@ export class Preprocessor {
         throw errorAt(directive, `#error ${spell(line)}`);
       case 'pragma':
         if (line[0]?.text === 'once') this.includedOnce.add(absolutePath(file));
-        if (line[0]?.text === 'pack') throw errorAt(directive, '#pragma pack is not modelled');
+        else if (line.length > 0) this.pragma(line);
         return;
-      case 'warning':
       case 'line':
+        return this.renumber(directive, line);
+      case 'warning':
       case 'ident':
         return;
       default:
+        if (directive.kind === 'number') return this.renumber(directive, [directive, ...line]);
         throw errorAt(directive, `#${directive.text} is not a directive`);
     }
+  }
+
+  private pragma(line: readonly Token[]): void {
+    if (/^(pack|alloc_text|pop_macro)$/.test(line[0].text)) this.flush();
+    this.pragmas.obey(line, (tokens) => this.expander.expand(tokens));
+  }
+
+  /** `#line` changes `__LINE__` and `__FILE__`. Reports keep to the lines of the file itself. */
+  private renumber({ site }: Token, line: Token[]): void {
+    this.flush();
+    const [number, name] = this.expander.expand(line);
+    if (!/^\d{1,10}$/.test(number?.text)) throw new InputError('#line needs a number', site);
+    const { renumbered } = this.expander;
+    renumbered.set(site?.file, {
+      shift: Number(number.text) - (site?.line ?? 0) - 1,
+      file: name?.kind === 'string' ? name.text : renumbered.get(site?.file)?.file,
+    });
   }
 
   private include(directive: Token, line: Token[], from: string, depth: number): void {
@@ -159,6 +208,9 @@ export class Preprocessor {
     const match = /^"([^"]+)"|^<([^>]+)>/.exec(spelt);
     if (!match) throw errorAt(directive, '#include needs "a file" or <a file>');
     const header = (match[1] ?? match[2]).trim().replace(/\\+/g, '/');
+    const pack = /^(?:pshpack(\d+)|poppack)\.h$/i.exec(header);
+    if (pack) return this.pragma(tokenize(pack[1] ? `pack(push, ${pack[1]})` : 'pack(pop)'));
+    if (this.library.standsFor(header)) return;
     // An -I that points at a real kernel tree must not replace the model's headers.
     if (!match[1] && this.includes.isBuiltin(header)) return;
     const path = [...(match[1] ? [dirname(from)] : []), ...this.includes.folders]

@@ -12,7 +12,19 @@ export interface Token {
   readonly startsLine: boolean;
   /** It names a macro inside that macro's own expansion, and so is never expanded. */
   readonly painted?: boolean;
+  /** On the name that a declaration declares, or on the brace that opens a type or a function. */
+  readonly attributes?: readonly Attribute[];
 }
+
+export interface Attribute {
+  /** Without any underscores round it. */
+  readonly name: string;
+  readonly token: Token;
+  readonly args: readonly Token[];
+}
+
+export const attributesOf = ({ attributes = [] }: Token, wanted: string): Attribute[] =>
+  attributes.filter(({ name }) => name === wanted);
 
 const KINDS = ['string', 'char', 'name', 'number', 'punctuator', 'stray'] as const;
 

@@ -3,6 +3,7 @@ import { primitive } from '../../primitive/primitive.js';
 import type { Placed } from '../../scenario/builder.js';
 import * as calls from './calls.js';
 import header from './list.h';
+import lockless from './llist.h';
 
 export const lists = primitive({
   name: 'list',
@@ -14,5 +15,5 @@ export const lists = primitive({
       <T = unknown>(name: string, options?: Placed) => calls.List<T>
     >,
   },
-  headers: [header],
+  headers: [header, lockless],
 });

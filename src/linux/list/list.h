@@ -48,6 +48,12 @@ void list_del_init(struct list_head *node) {
   INIT_LIST_HEAD(node);
 }
 
+void list_del_init_careful(struct list_head *node) {
+  __list_del_entry(node);
+  WRITE_ONCE(node->prev, node);
+  WRITE_ONCE(node->next, node);
+}
+
 void list_move(struct list_head *node, struct list_head *head) {
   __list_del_entry(node);
   list_add(node, head);
@@ -88,6 +94,20 @@ int list_is_last(const struct list_head *node, const struct list_head *head) {
 
 int list_is_head(const struct list_head *node, const struct list_head *head) {
   return node == head;
+}
+
+void list_rotate_left(struct list_head *head) {
+  if (!list_empty(head)) list_move_tail(head->next, head);
+}
+
+// Moves the nodes up to and including `last` to the list `to`, whose own are lost.
+void list_cut_position(struct list_head *to, struct list_head *head, struct list_head *last) {
+  if (list_empty(head)) return;
+  if (last == head) return INIT_LIST_HEAD(to);
+  struct list_head *rest = last->next;
+  __list_join(to, head->next);
+  __list_join(last, to);
+  __list_join(head, rest);
 }
 
 size_t list_count_nodes(struct list_head *head) {
@@ -148,17 +168,23 @@ void list_splice_tail_init(struct list_head *from, struct list_head *head) {
   __list_entries(entry, (head)->prev, head, member, prev)
 #define list_for_each_entry_continue(entry, head, member) \
   __list_entries(entry, entry->member.next, head, member, next)
+#define list_for_each_entry_continue_reverse(entry, head, member) \
+  __list_entries(entry, entry->member.prev, head, member, prev)
 #define list_for_each_entry_from(entry, head, member) \
   __list_entries(entry, &entry->member, head, member, next)
 
-#define __list_entries_safe(entry, spare, head, member, way) \
-  for (entry = list_entry((head)->way, typeof(*entry), member); \
+#define __list_entries_safe(entry, spare, first, head, member, way) \
+  for (entry = list_entry(first, typeof(*entry), member); \
        spare = __list_step(entry, member, way), &entry->member != (head); entry = spare)
 
 #define list_for_each_entry_safe(entry, spare, head, member) \
-  __list_entries_safe(entry, spare, head, member, next)
+  __list_entries_safe(entry, spare, (head)->next, head, member, next)
 #define list_for_each_entry_safe_reverse(entry, spare, head, member) \
-  __list_entries_safe(entry, spare, head, member, prev)
+  __list_entries_safe(entry, spare, (head)->prev, head, member, prev)
+#define list_for_each_entry_safe_continue(entry, spare, head, member) \
+  __list_entries_safe(entry, spare, entry->member.next, head, member, next)
+#define list_for_each_entry_safe_from(entry, spare, head, member) \
+  __list_entries_safe(entry, spare, &entry->member, head, member, next)
 
 struct hlist_node { struct hlist_node *next, **pprev; };
 struct hlist_head { struct hlist_node *first; };
@@ -174,11 +200,38 @@ void INIT_HLIST_NODE(struct hlist_node *node) {
 int hlist_empty(const struct hlist_head *head) { return !READ_ONCE(head->first); }
 int hlist_unhashed(const struct hlist_node *node) { return !node->pprev; }
 
+int hlist_unhashed_lockless(const struct hlist_node *node) { return !data_race(node->pprev); }
+
+// `link` is a head's first or a node's next.
+void __hlist_insert(struct hlist_node *node, struct hlist_node **link) {
+  struct hlist_node *after = node->next = *link;
+  if (after) after->pprev = &node->next;
+  node->pprev = link;
+  WRITE_ONCE(*link, node);
+}
+
 void hlist_add_head(struct hlist_node *node, struct hlist_head *head) {
-  struct hlist_node *second = node->next = head->first;
-  if (second) second->pprev = &node->next;
-  node->pprev = &head->first;
-  WRITE_ONCE(head->first, node);
+  __hlist_insert(node, &head->first);
+}
+
+void hlist_add_before(struct hlist_node *node, struct hlist_node *next) {
+  __hlist_insert(node, next->pprev);
+}
+
+void hlist_add_behind(struct hlist_node *node, struct hlist_node *previous) {
+  __hlist_insert(node, &previous->next);
+}
+
+void hlist_move_list(struct hlist_head *from, struct hlist_head *to) {
+  struct hlist_node *first = to->first = from->first;
+  if (first) first->pprev = &to->first;
+  from->first = NULL;
+}
+
+size_t hlist_count_nodes(struct hlist_head *head) {
+  size_t count = 0;
+  for (struct hlist_node *node = head->first; node; node = node->next) count++;
+  return count;
 }
 
 void hlist_del(struct hlist_node *node) {
@@ -205,10 +258,29 @@ void hlist_del_init(struct hlist_node *node) {
 
 #define hlist_for_each(node, head) for (node = (head)->first; node; node = node->next)
 
-#define hlist_for_each_entry(entry, head, member) \
-  for (entry = hlist_entry_safe((head)->first, typeof(*entry), member); entry; \
+#define hlist_for_each_safe(node, spare, head) \
+  for (node = (head)->first; node && (spare = node->next, 1); node = spare)
+
+#define __hlist_entries(entry, first, member) \
+  for (entry = hlist_entry_safe(first, typeof(*entry), member); entry; \
        entry = hlist_entry_safe(entry->member.next, typeof(*entry), member))
 
+#ifdef __LINUX_6_12
+#define hlist_for_each_entry(entry, head, member) __hlist_entries(entry, (head)->first, member)
+#define hlist_for_each_entry_continue(entry, member) __hlist_entries(entry, entry->member.next, member)
+#define hlist_for_each_entry_from(entry, member) \
+  __hlist_entries(entry, entry ? &entry->member : NULL, member)
+
 #define hlist_for_each_entry_safe(entry, spare, head, member) \
-  for (spare = (head)->first; (entry = hlist_entry_safe(spare, typeof(*entry), member)) && \
-                              (spare = entry->member.next, 1); )
+  for (entry = hlist_entry_safe((head)->first, typeof(*entry), member); \
+       entry && (spare = entry->member.next, 1); entry = hlist_entry_safe(spare, typeof(*entry), member))
+#endif
+
+// The old loops also take a node to walk with.
+#ifdef __LINUX_2_6_31
+#define __hlist_at(entry, node, member) (node && (entry = hlist_entry(node, typeof(*entry), member), 1))
+#define hlist_for_each_entry(entry, node, head, member) \
+  for (node = (head)->first; __hlist_at(entry, node, member); node = node->next)
+#define hlist_for_each_entry_safe(entry, node, spare, head, member) \
+  for (node = (head)->first; __hlist_at(entry, node, member) && (spare = node->next, 1); node = spare)
+#endif

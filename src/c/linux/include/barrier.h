@@ -3,7 +3,7 @@
 #define READ_ONCE(object) __once(object)
 #define WRITE_ONCE(object, value) ((void)(__once(object) = (value)))
 #define ACCESS_ONCE(object) __once(object)
-#define data_race(object) __once(object)
+#define data_race(...) __data_race((__VA_ARGS__))
 #define smp_load_acquire(pointer) __once(*(pointer))
 #define smp_store_release(pointer, value) WRITE_ONCE(*(pointer), value)
 #define smp_store_mb(object, value) WRITE_ONCE(object, value)

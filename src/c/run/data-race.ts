@@ -1,0 +1,28 @@
+/** `data_race()`: the same accesses, which count as neither side of a data race. */
+import type { Op, Place, Routine } from '../../engine/program.js';
+
+const routines = new WeakMap<Routine, Routine>();
+const places = new WeakMap<Place, Place>();
+
+function excusedOp(op: Op): Op {
+  if (op.op === 'call') return { ...op, routine: excused(op.routine) };
+  return op.op === 'pause' && op.access ? { ...op, access: { ...op.access, mode: 'kernel' } } : op;
+}
+
+function excusedPlace(place: Place): Place {
+  let found = places.get(place);
+  if (!found) {
+    found = { op: excusedOp(place.op), next: (result) => excusedPlace(place.next(result)) };
+    places.set(place, found);
+  }
+  return found;
+}
+
+export function excused(routine: Routine): Routine {
+  let found = routines.get(routine);
+  if (!found) {
+    const start: Routine['start'] = (args, k) => excusedPlace(routine.start(args, k));
+    routines.set(routine, (found = { ...routine, name: routine.name, start }));
+  }
+  return found;
+}
