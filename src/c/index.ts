@@ -50,7 +50,7 @@ export async function compileC(
   return {
     name: basename(fileName),
     kernels: [kernel],
-    ...{ sources: driver.sources },
+    sources: driver.sources,
     instantiate: (config) => ({ platform, program: instantiate(driver, config) }),
   };
 }

@@ -1,4 +1,5 @@
 /** Names the parts of an object after its type, as the driver would write them. */
+import type { Layout } from '../engine/address-space.js';
 import { isScalar, sizeOf, type CType, type Field } from './types.js';
 
 function startsWithKernelObject(type: CType): boolean {
@@ -36,9 +37,47 @@ export function pathIn(type: CType, offset: number, size?: number): string {
 }
 
 /** An allocation may hold any number of its type. */
-export function pathInAllocation(type: CType, offset: number, size?: number): string {
+function heldAt(type: CType, offset: number): CType {
   const last = type.kind === 'record' ? type.record.fields?.at(-1)?.type : undefined;
   const openEnded = last?.kind === 'array' && (last.length ?? 0) <= 1;
   const single = type.kind === 'void' || openEnded || (!isScalar(type) && offset < sizeOf(type));
-  return pathIn(single ? type : { kind: 'array', of: type }, offset, size);
+  return single ? type : { kind: 'array', of: type };
+}
+
+type Parts = Pick<Layout, 'path' | 'startsField'>;
+
+export const partsOf = (type: CType): Parts => ({
+  path: (offset, size) => pathIn(type, offset, size),
+  startsField: (offset) => startsField(type, offset),
+});
+
+export const partsOfAllocation = (type: CType): Parts => ({
+  path: (offset, size) => pathIn(heldAt(type, offset), offset, size),
+  startsField:
+    type.kind === 'void' ? undefined : (offset) => startsField(heldAt(type, offset), offset),
+});
+
+/** Longer arrays of characters are taken as text, and not as so many fields. */
+const LONGEST_SPLIT = 64;
+
+/** Whether a scalar member or element begins at an offset. An array may go on past its length. */
+function startsField(type: CType, offset: number): boolean {
+  if (offset === 0) return true;
+  if (type.kind === 'array') {
+    const stride = sizeOf(type.of);
+    const isText = stride === 1 && (type.length || Infinity) > LONGEST_SPLIT;
+    return stride > 0 && !isText && startsField(type.of, offset % stride);
+  }
+  const fields = type.kind === 'record' ? (type.record.fields ?? []) : [];
+  const holders = fields.filter((field) => covers(field, offset));
+  return (
+    holders.length > 0 && holders.every((field) => startsField(field.type, offset - field.offset))
+  );
+}
+
+/** The `size` for `pathIn` that names the largest object, at an address, that such a pointer can mean. */
+export function reachOf(pointer: CType): number | undefined {
+  const to = pointer.kind === 'pointer' ? pointer.to : undefined;
+  if (to?.kind === 'record' && to.record.builtin) return undefined;
+  return to && to.kind !== 'void' ? sizeOf(to) + 1 : Infinity;
 }

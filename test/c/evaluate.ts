@@ -52,7 +52,8 @@ export async function evaluate(
   budget = 1e7,
 ): Promise<string> {
   const [first, k] = await start(source, options);
-  const memory = new Map<string, ReturnType<typeof blockStore.initial>>();
+  const store = blockStore();
+  const memory = new Map<string, ReturnType<typeof store.initial>>();
   const callers: Place[] = [];
   let [place, output] = [first, ''];
   while (budget-- > 0) {
@@ -70,8 +71,8 @@ export async function evaluate(
       [place, result] = [callers.pop()!, op.value];
     }
     if (op.op === 'send') {
-      const before = memory.get(op.to) ?? blockStore.initial(nameOf(op.to), k.space);
-      const [after, reply] = blockStore.reduce(before, op.event)!;
+      const before = memory.get(op.to) ?? store.initial(nameOf(op.to), k.space);
+      const [after, reply] = store.reduce(before, op.event)!;
       memory.set(op.to, after);
       result = (reply as Emitted & { type: 'reply' }).value;
     }

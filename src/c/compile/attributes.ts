@@ -36,6 +36,11 @@ export const placementOf = (c: Context, token: Token): Placement => ({
   aligned: Math.max(1, ...attributesOf(token, 'aligned').map((each) => alignmentAsked(c, each))),
 });
 
+const sectionOf = (token: Token): string =>
+  attributesOf(token, 'section').at(-1)?.args[0]?.text ?? '';
+
 /** Whether it is in a section that the kernel frees once the init has returned. */
-export const isInitOnly = (token: Token): boolean =>
-  attributesOf(token, 'section').some(({ args }) => /^"(\.init\b|INIT")/.test(args[0]?.text));
+export const isInitOnly = (token: Token): boolean => /^"(\.init\b|INIT")/.test(sectionOf(token));
+
+/** Whether Windows may page it out. */
+export const isPaged = (token: Token): boolean => sectionOf(token).startsWith('"PAGE');

@@ -3,7 +3,7 @@ import { toInteger, type Integer, type Value } from '../../engine/values.js';
 import { fromUtf8 } from '../bytes.js';
 import { ARITHMETIC } from '../integers.js';
 import { constant, type Action, type Fate } from '../ir.js';
-import { pathInAllocation } from '../paths.js';
+import { partsOfAllocation } from '../paths.js';
 import { randomBelow } from '../run/choices.js';
 import { formatted } from '../run/format.js';
 import { child, optional, type Node } from '../syntax/parser.js';
@@ -25,11 +25,11 @@ const layout: Builtin = (c, [storage], at) => {
   if (c.code.dry) return literal(HOST, '');
   const { name = 'memory', type = VOID } = c.destination ?? {};
   const held = type.kind === 'pointer' ? type.to : VOID;
-  const path = (offset: number, size?: number): string => pathInAllocation(held, offset, size);
   const kernel = storage !== undefined && textOf(storage) === 'kernel';
   return literal(
     HOST,
-    c.unit.declare({ name, storage: kernel ? 'kernel' : 'heap', path }, at).name,
+    c.unit.declare({ name, storage: kernel ? 'kernel' : 'heap', ...partsOfAllocation(held) }, at)
+      .name,
   );
 };
 

@@ -5,7 +5,16 @@ import type { Action, Fate, Operand } from '../ir.js';
 import { ACTIONS } from '../run/actions.js';
 import { child, type Node } from '../syntax/parser.js';
 import { errorAt, type Token } from '../syntax/tokens.js';
-import { INT, INT64, nameOfType, promoted, type CType, type FunctionType } from '../types.js';
+import {
+  HOST,
+  INT,
+  INT64,
+  VOID,
+  nameOfType,
+  promoted,
+  type CType,
+  type FunctionType,
+} from '../types.js';
 import { lineOf } from './builder.js';
 import { builtin, isBuiltin } from './builtins.js';
 import type { Context, FunctionSymbol, Meaning } from './context.js';
@@ -118,7 +127,19 @@ export function stubFor(c: Context, token: Token, declared?: Meaning): FunctionS
   return memo(stubSymbols, token.text, () => ({ kind: 'function', token, type }));
 }
 
+/** Pageable code runs on from here, which the kernel may not allow at this IRQL. */
+export function checkPaged(c: Context, at: Token): void {
+  if (c.enclosing?.paged && 'runs_paged' in c.unit.dialect.api)
+    callKernel(c, 'runs_paged', [literal(HOST, c.enclosing.name)], VOID, at);
+}
+
 export function call(c: Context, node: Node): Expression {
+  const result = callOf(c, node);
+  if (!isBuiltin(node.token) || node.token.text.startsWith(API_PREFIX)) checkPaged(c, node.token);
+  return result;
+}
+
+function callOf(c: Context, node: Node): Expression {
   const callee = child(node, 'function');
   const { token } = callee;
   const nodes = child(node, 'arguments').children;

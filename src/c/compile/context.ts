@@ -86,6 +86,8 @@ export interface Enclosing {
   readonly name: string;
   /** It is marked `__init`. */
   readonly initOnly: boolean;
+  /** Windows may page its code out. */
+  readonly paged: boolean;
   readonly returns: CType;
   readonly variables: Variable[];
   readonly labels: Map<string | Target, Target>;

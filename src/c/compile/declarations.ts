@@ -3,7 +3,7 @@ import { POISON } from '../../engine/block-store.js';
 import { constant } from '../ir.js';
 import { wrap } from '../integers.js';
 import { child, childrenIn, describe, optional, type Node } from '../syntax/parser.js';
-import { errorAt, type Token } from '../syntax/tokens.js';
+import { attributesOf, errorAt, type Token } from '../syntax/tokens.js';
 import { VOID, isSigned, sizeOf, type CType } from '../types.js';
 import { addCleanupsOf } from './cleanups.js';
 import { dry, type Context, type Global, type Variable } from './context.js';
@@ -158,6 +158,8 @@ function defineFunction(c: Context, node: Node): void {
     throw errorAt(name, `${name.text} is defined twice`);
   const definition = { parameters, body: child(node, 'body'), scope: c.scope };
   const attributes = [known?.token, name].flatMap((token) => token?.attributes ?? []);
+  for (const each of attributesOf(definition.body.token, 'code_seg'))
+    attributes.unshift({ ...each, name: 'section' });
   const token = { ...name, attributes };
   c.scope.names.set(name.text, { kind: 'function', token, type, definition });
 }

@@ -4,9 +4,9 @@ import { pathIn } from '../paths.js';
 import { enterLocal, leaveLocal } from '../run/actions.js';
 import { attributesOf, errorAt, type Token } from '../syntax/tokens.js';
 import { sizeOf } from '../types.js';
-import { isInitOnly } from './attributes.js';
+import { isInitOnly, isPaged } from './attributes.js';
 import { Builder } from './builder.js';
-import { callFunction } from './calls.js';
+import { callFunction, checkPaged } from './calls.js';
 import { scopeIn, type Context, type Enclosing, type FunctionSymbol } from './context.js';
 import { newVariable } from './declarations.js';
 import { statement } from './statements.js';
@@ -41,6 +41,7 @@ export function compileFunction(unit: Unit, symbol: FunctionSymbol): Instruction
   const enclosing: Enclosing = {
     name: token.text,
     initOnly: isInitOnly(token),
+    paged: isPaged(token),
     returns: type.returns,
     variables: [],
     labels: new Map(),
@@ -56,6 +57,7 @@ export function compileFunction(unit: Unit, symbol: FunctionSymbol): Instruction
   }
   unit.refuseAll(attributesOf(definition.body.token, 'unmodelled'));
   if (isInitOnly(token)) c.code.perform(unit.initSections.entering(symbol), [], token);
+  checkPaged(c, token);
   enter(c);
   definition.parameters.forEach((name, index) => {
     if (!name) return;

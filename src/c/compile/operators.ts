@@ -1,6 +1,6 @@
 /** Arithmetic, comparison and pointer arithmetic on values. */
 import type { Integer } from '../../engine/values.js';
-import { ARITHMETIC, COMPARISONS, wrap } from '../integers.js';
+import { ARITHMETIC, COMPARISONS, wrap, wrapping } from '../integers.js';
 import { constant, type Operand } from '../ir.js';
 import { failure } from '../run/actions.js';
 import { errorAt, type Token } from '../syntax/tokens.js';
@@ -60,8 +60,9 @@ export function advance(
   sign: bigint,
   at: Token,
 ): Operand {
-  const stride = sign * BigInt(sizeOf(requireComplete(c, type.to, at)));
-  const move = (a: Integer, n: Integer): Integer => wrap(BigInt(a) + BigInt(n) * stride, 64, false);
+  const stride = Number(sign) * sizeOf(requireComplete(c, type.to, at));
+  const [times, plus] = [wrapping('*', 64, true), wrapping('+', 64, false)];
+  const move = (a: Integer, n: Integer): Integer => plus(a, times(n, stride));
   return c.code.compute(move, [base, index]);
 }
 
@@ -88,9 +89,7 @@ function arithmetic(
     if (operator === '%') left.random.range = b.constant;
     if (operator === '&') left.random.range = 2 ** b.constant.toString(2).length;
   }
-  const combine = ARITHMETIC[operator];
-  const apply = (x: Integer, y: Integer): Integer =>
-    wrap(combine(BigInt(x), BigInt(y)), bits, type.signed);
+  const apply = wrapping(operator, bits, type.signed);
   const role = operator === '&' ? 'mask' : operator === '>>' && b.constant ? 'shift' : undefined;
   return typed(type, c.code.compute(apply, [a, b], role));
 }

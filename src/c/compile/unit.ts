@@ -5,7 +5,7 @@ import { memo } from '../../engine/values.js';
 import type { Dialect } from '../dialect.js';
 import type { CFunction, Channel } from '../ir.js';
 import { LIMITS } from '../limits.js';
-import { pathIn } from '../paths.js';
+import { partsOf } from '../paths.js';
 import { layoutOfString } from '../run/actions.js';
 import { outline } from '../syntax/outline.js';
 import { child, type Node, type Parse } from '../syntax/parser.js';
@@ -186,8 +186,7 @@ export class Unit {
     // What it points to gets the plain name, as reports mention that far more.
     const yields = type.kind === 'pointer' && this.allocationTargets.has(token.text);
     const name = yields ? `${token.text} (pointer)` : token.text;
-    const path = (offset: number, bytes?: number): string => pathIn(type, offset, bytes);
-    const layout = this.declare({ name, storage: 'static', size, cells, path }, token);
+    const layout = this.declare({ name, storage: 'static', size, cells, ...partsOf(type) }, token);
     this.globals.set(global, layout);
     this.jobs.push(() => initialiseGlobal(global));
     return (global.address = layout.base);

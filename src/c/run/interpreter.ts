@@ -5,35 +5,16 @@ import type { Invocation, Op, Place, Routine } from '../../engine/program.js';
 import { call } from '../../engine/steps.js';
 import { keyOf, memo, type Value } from '../../engine/values.js';
 import { importerTo } from '../compile/values.js';
-import { inEndlessLoop, type Call, type CFunction, type Host, type Instruction } from '../ir.js';
+import type { Call, CFunction, Host, Instruction } from '../ir.js';
 import { LIMITS } from '../limits.js';
+import { reachOf } from '../paths.js';
 import { failing } from './actions.js';
 import { excused } from './data-race.js';
-
-interface Frame {
-  readonly within: CFunction;
-  /** In all but a running frame, the call that it is waiting for. */
-  at: number;
-  readonly registers: Value[];
-}
+import { Freezer, isCounted, isExcused, newFrame, siteOf, thawed } from './frames.js';
+import type { Frame, Frozen } from './frames.js';
 
 /** Local loops are watched for a repeated state from this many instructions on. */
 const FIRST_SNAPSHOT = 1024;
-
-/** Forgets the registers that no longer matter. */
-function suspended({ within, at, registers }: Frame): Frame {
-  const kept: Value[] = [];
-  for (const register of within.survivors[at]) kept[register] = registers[register];
-  return { within, at, registers: kept };
-}
-
-const keyOfFrames = (frames: readonly Frame[]): string =>
-  frames
-    .map(
-      ({ within, at, registers }) =>
-        `${within.name} ${at} ${keyOf(within.survivors[at].map((r) => registers[r]))}`,
-    )
-    .join();
 
 /** A busy wait as a turn of a loop that only the bound `repeats` may end. */
 function polling(routine: Routine, turn: Routine): Routine {
@@ -45,13 +26,36 @@ function polling(routine: Routine, turn: Routine): Routine {
   return { name, entry, symmetric, show, start };
 }
 
-function deliver(frame: Frame, result: Value): void {
+function deliver(frame: Frame, result: Value): Frame {
   frame.registers[frame.within.code[frame.at++].to!] = result;
+  return frame;
+}
+
+/** A call of the kernel. Most only ever get one result, so the first needs no table. */
+class Waiting implements Place {
+  private firstResult: Value;
+  private first?: Place;
+  private others?: Map<string, Place>;
+
+  constructor(
+    readonly op: Op,
+    private readonly frame: Frozen,
+    private readonly run: (frame: Frame) => Place,
+  ) {}
+
+  next(result: Value): Place {
+    if (this.first && result === this.firstResult) return this.first;
+    const resume = (): Place => this.run(deliver(thawed(this.frame), result));
+    if (this.first) return memo((this.others ??= new Map()), keyOf(result), resume);
+    this.firstResult = result;
+    return (this.first = resume());
+  }
 }
 
 export class Interpreter {
   /** The functions that have run. */
   readonly started = new Set<CFunction>();
+  private readonly freezer = new Freezer();
   private readonly places = new Map<string, Place>();
   private readonly routines = new Map<CFunction, Routine>();
   private readonly routineIds = new Map<Routine, number>();
@@ -66,10 +70,14 @@ export class Interpreter {
     return memo(this.routines, within, () => {
       const starts = new Map<string, Place>();
       const start = (args: readonly Value[]): Place =>
-        memo(starts, keyOf(args), () =>
-          this.run([this.frame(within, this.imported(within, args))]),
-        );
-      return { name: within.name, site: within.site, start };
+        memo(starts, keyOf(args), () => this.run(this.frame(within, this.imported(within, args))));
+      const nameArgument = (index: number, address: number): string | undefined => {
+        const { space } = this.host;
+        const parameter = within.type.parameters[index];
+        const isOwn = parameter && space.blockAt(address)?.storage !== 'kernel';
+        return isOwn ? space.nameOf(address, reachOf(parameter)) : undefined;
+      };
+      return { name: within.name, site: within.site, start, nameArgument };
     });
   }
 
@@ -78,43 +86,25 @@ export class Interpreter {
     return type.parameters.map((parameter, index) => importerTo(parameter)(args[index]));
   }
 
-  private frame(within: CFunction, registers: Value[]): Frame {
+  private frame(within: CFunction, registers: Value[], caller?: Frame): Frame {
     this.started.add(within);
-    return { within, at: 0, registers };
+    return newFrame(within, registers, caller);
   }
 
-  /** The line of the driver that is running. A user process has none between its calls. */
-  private siteOf(frames: readonly Frame[]): Site | undefined {
-    for (const { within, at } of frames.toReversed()) {
-      const instruction = within.code[at];
-      const site = ('site' in instruction ? instruction.site : undefined) ?? within.site;
-      if (site) return site;
-    }
-    return undefined;
-  }
-
-  private pause(running: readonly Frame[], { routine, args }: Invocation): Place {
+  private pause(running: Frame, { routine, args }: Invocation): Place {
     const id = memo(this.routineIds, routine, () => this.routineIds.size);
-    return memo(this.places, `${id}${keyOf(args)}${keyOfFrames(running)}`, () => {
-      const frames = running.map(suspended);
-      const counted = !frames.some(({ within, at }) => inEndlessLoop(within.code, at));
+    const frame = this.freezer.freeze(running);
+    return memo(this.places, [frame.id, id, keyOf(args)].join(), () => {
+      const counted = isCounted(frame);
       const called = routine.turn && !counted ? polling(routine, routine.turn) : routine;
       const op: Op = {
         op: 'call',
-        routine: frames.some(({ within, at }) => within.code[at].excused)
-          ? excused(called)
-          : called,
+        routine: isExcused(frame) ? excused(called) : called,
         args,
-        site: this.siteOf(frames),
+        site: siteOf(frame),
         counted,
       };
-      const successors = new Map<string, Place>();
-      const resume = (result: Value): Place => {
-        const copy = frames.map((frame) => ({ ...frame, registers: frame.registers.slice() }));
-        deliver(copy.at(-1)!, result);
-        return this.run(copy);
-      };
-      return { op, next: (result) => memo(successors, keyOf(result), () => resume(result)) };
+      return new Waiting(op, frame, this.run);
     });
   }
 
@@ -125,35 +115,29 @@ export class Interpreter {
     });
   }
 
-  /** Pushes a frame, unless the call is one that the runtime must make. */
-  private call(frames: Frame[], { callee }: Call, values: Value[]): Invocation | undefined {
+  /** Gives a new frame, unless the call is one that the runtime must make. */
+  private call(frame: Frame, { callee }: Call, values: Value[]): Frame | Place {
     const target = callee ?? this.host.functionAt(values[0]);
-    if (!target && values[0] === 0)
-      return {
-        routine: failing,
-        args: ['null-dereference', 'calls a function through a NULL pointer'],
-      };
-    if (!target)
-      return {
-        routine: failing,
-        args: [
-          'out-of-bounds',
-          `calls ${this.host.space.show(values[0])}, which is not a function`,
-        ],
-      };
+    if (!target) {
+      const args =
+        values[0] === 0
+          ? ['null-dereference', 'calls a function through a NULL pointer']
+          : ['out-of-bounds', `calls ${this.host.space.show(values[0])}, which is not a function`];
+      return this.pause(frame, { routine: failing, args });
+    }
     const args = callee
       ? values.slice(0, callee.type.parameters.length)
       : this.imported(target, values.slice(1));
     // The runtime must see a thread enter the driver's code.
-    if (target.site && !frames[0].within.site)
-      return { routine: this.enter, args: [target.name, args] };
-    if (frames.length >= LIMITS.callDepth)
-      throw new InputError(`calls nest more than ${LIMITS.callDepth} deep`, this.siteOf(frames));
-    frames.push(this.frame(target, args));
-    return undefined;
+    if (target.site && !frame.forDriver)
+      return this.pause(frame, { routine: this.enter, args: [target.name, args] });
+    if (frame.depth >= LIMITS.callDepth)
+      throw new InputError(`calls nest more than ${LIMITS.callDepth} deep`, siteOf(frame));
+    return this.frame(target, args, frame);
   }
 
-  private execute(frames: Frame[], frame: Frame, instruction: Instruction): Place | undefined {
+  /** Gives the frame that runs next, or the place to stop at. */
+  private execute(frame: Frame, instruction: Instruction): Frame | Place {
     const { registers } = frame;
     const values = instruction.from.map(({ register, constant }) =>
       register === undefined
@@ -164,39 +148,34 @@ export class Interpreter {
     );
     switch (instruction.op) {
       case 'compute':
-        return void deliver(frame, instruction.evaluate(...(values as never[])));
+        return deliver(frame, instruction.evaluate(...(values as never[])));
       case 'jump':
       case 'branch':
         frame.at =
           instruction.op === 'jump' || values[0] === 0 ? instruction.target.at : frame.at + 1;
-        return undefined;
+        return frame;
       case 'return':
-        frames.pop();
-        if (frames.length > 0) return void deliver(frames.at(-1)!, values[0]);
+        if (frame.caller) return deliver(thawed(frame.caller), values[0]);
         return this.final(`return ${keyOf(values[0])}`, { op: 'return', value: values[0] });
-      case 'call': {
-        const invocation = this.call(frames, instruction, values);
-        return invocation && this.pause(frames, invocation);
-      }
+      case 'call':
+        return this.call(frame, instruction, values);
       case 'perform': {
         const outcome = instruction.action(values, this.host, instruction);
-        return 'value' in outcome
-          ? void deliver(frame, outcome.value)
-          : this.pause(frames, outcome);
+        return 'value' in outcome ? deliver(frame, outcome.value) : this.pause(frame, outcome);
       }
     }
   }
 
-  private run(frames: Frame[]): Place {
+  private readonly run = (first: Frame): Place => {
+    let frame = first;
     let snapshot: { frame: Frame; at: number; key: string } | undefined;
     for (let steps = 1, due = FIRST_SNAPSHOT; steps <= LIMITS.localSteps; steps++) {
-      const frame = frames[frames.length - 1];
       if (
         frame === snapshot?.frame &&
         frame.at === snapshot.at &&
         keyOf(frame.registers) === snapshot.key
       ) {
-        const site = this.siteOf(frames);
+        const site = siteOf(frame);
         const args = ['livelock', 'loops for ever, on nothing that can change'];
         return this.final(`loop ${keyOf(site)}`, { op: 'call', routine: failing, args, site });
       }
@@ -204,10 +183,11 @@ export class Interpreter {
         snapshot = { frame, at: frame.at, key: keyOf(frame.registers) };
         due *= 2;
       }
-      const place = this.execute(frames, frame, frame.within.code[frame.at]);
-      if (place) return place;
+      const next = this.execute(frame, frame.within.code[frame.at]);
+      if ('op' in next) return next;
+      frame = next;
     }
     const reason = `a loop here runs over ${LIMITS.localSteps} steps without touching memory or the kernel`;
-    throw new InputError(reason, this.siteOf(frames));
-  }
+    throw new InputError(reason, siteOf(frame));
+  };
 }

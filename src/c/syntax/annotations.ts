@@ -20,7 +20,8 @@ export function attributesAt(source: Bracketed, at: number): [Attribute[], Token
     name: source
       .text(from)
       .replace(/^__|__$/g, '')
-      .replace(/^align$/, 'aligned'),
+      .replace(/^align$/, 'aligned')
+      .replace(/^code_seg$/, 'section'),
     token: tokens[from],
     args: inside(from + 1),
   }));

@@ -175,6 +175,8 @@ class Outliner implements Outline {
     const { position, source, guesser, at } = this;
     const { level } = position;
     const next = source.text(at + 1);
+    if (keywords.TAG_WORDS.has(this.last()) && guesser.precedesTag(at))
+      return this.unknownName('aside');
     if (/^(struct|union|enum|\.|->|goto)$/.test(this.last())) return this.emit('x');
     if (level.phase === 'start' && next === ':' && /^(block|list)$/.test(level.kind)) {
       if (level.questions === 0) return this.emit('x', 'value');
@@ -319,7 +321,7 @@ class Outliner implements Outline {
       kind === 'list'
         ? false
         : phase === 'named' || (phase === 'start' && (kind === 'block' || this.last() === '('));
-    const attributes = afterTag ? tagged!.attributes : [];
+    const attributes = afterTag ? tagged!.attributes : [...(this.token.attributes ?? [])];
     this.emit('{', undefined, { attributes });
     if (afterTag) position.open(tagged!.kind, 'typed', attributes);
     else position.open(isBlock ? 'block' : 'list', isBlock ? 'start' : 'value', attributes);

@@ -6,9 +6,24 @@ const attribute = (name: string, token: Token, args: readonly Token[]): Attribut
   { name, token, args },
 ];
 
+/** The operands are a new value, `push` or `pop` with or without one, or nothing for the default. */
+function change(
+  stack: (Token | undefined)[],
+  operands: readonly Token[],
+  kind: Token['kind'],
+): void {
+  const value = operands.find((operand) => operand.kind === kind);
+  const verb = operands[0]?.kind === 'name' ? operands[0].text : undefined;
+  if (verb === 'push') stack.push(stack.at(-1));
+  if (verb === 'pop' && stack.length > 1) stack.pop();
+  if (value || !verb) stack[stack.length - 1] = value;
+}
+
 export class Pragmas {
   /** The `pack` in force comes last. */
   private readonly packs: (Token | undefined)[] = [undefined];
+  /** Likewise, the section that `code_seg` names. */
+  private readonly codeSections: (Token | undefined)[] = [undefined];
   /** By function: the section that `alloc_text` names. */
   private readonly sections = new Map<string, Token[]>();
   private readonly pushed = new Map<string, (Macro | undefined)[]>();
@@ -25,6 +40,7 @@ export class Pragmas {
     const [first, ...others] = operands(rest);
     const unquoted = first?.text.replaceAll('"', '');
     if (name.text === 'pack') this.pack(name, operands(expand(rest)));
+    if (name.text === 'code_seg') change(this.codeSections, operands(rest), 'string');
     if (!first) return;
     const stack = this.pushed.get(unquoted) ?? [];
     if (name.text === 'push_macro') this.pushed.set(unquoted, [...stack, this.find(unquoted)]);
@@ -38,17 +54,15 @@ export class Pragmas {
     const [pack, section] = [this.packs.at(-1), this.sections.get(token.text)];
     if (pack && (token.text === 'struct' || token.text === 'union'))
       return { ...token, attributes: attribute('pack', token, [pack]) };
-    return section ? { ...token, attributes: attribute('section', token, section) } : token;
+    if (section) return { ...token, attributes: attribute('section', token, section) };
+    const code = token.text === '{' && this.codeSections.at(-1);
+    return code ? { ...token, attributes: attribute('code_seg', token, [code]) } : token;
   };
 
   private pack(at: Token, operands: readonly Token[]): void {
-    const { packs } = this;
     const size = operands.find(({ kind }) => kind === 'number');
-    const verb = operands[0]?.kind === 'name' ? operands[0].text : undefined;
     if (size && !/^(1|2|4|8|16)$/.test(size.text))
       throw errorAt(at, `#pragma pack takes 1, 2, 4, 8 or 16, not ${size.text}`);
-    if (verb === 'push') packs.push(packs.at(-1));
-    if (verb === 'pop' && packs.length > 1) packs.pop();
-    if (size || !verb) packs[packs.length - 1] = size;
+    change(this.packs, operands, 'number');
   }
 }

@@ -187,7 +187,7 @@ export class Preprocessor {
   }
 
   private pragma(line: readonly Token[]): void {
-    if (/^(pack|alloc_text|pop_macro)$/.test(line[0].text)) this.flush();
+    if (/^(pack|alloc_text|code_seg|pop_macro)$/.test(line[0].text)) this.flush();
     this.pragmas.obey(line, (tokens) => this.expander.expand(tokens));
   }
 

@@ -54,6 +54,12 @@ export class Guesser {
     return (kind === 'file' || kind === 'block') && /^[=;,[]$/.test(source.text(at + 1));
   }
 
+  /** Whether this is an annotation, as in `struct THIS tag {`. */
+  precedesTag(at: number): boolean {
+    const tag = this.source.endOfCall(at) + 1;
+    return this.isName(tag) && this.source.text(tag + 1) === '{';
+  }
+
   /** For a name where a type or a value could begin. */
   atUse(at: number): Guess {
     const { source, position } = this;
