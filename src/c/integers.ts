@@ -25,7 +25,7 @@ export const COMPARISONS: Readonly<Record<string, (a: Integer, b: Integer) => bo
 };
 
 /** The same on numbers, for the commonest. Each is exact if its result is a safe integer. */
-const QUICK: Readonly<Record<string, (a: number, b: number) => number>> = {
+const QUICK: Partial<Record<string, (a: number, b: number) => number>> = {
   '+': (a, b) => a + b,
   '-': (a, b) => a - b,
   '*': (a, b) => a * b + 0,

@@ -1,5 +1,5 @@
 /** Runs compiled code from one call of the kernel to the next. Its states are interned as places. */
-import { InputError, type Site } from '../../engine/errors.js';
+import { InputError } from '../../engine/errors.js';
 import { procedure } from '../../engine/procedure.js';
 import type { Invocation, Op, Place, Routine } from '../../engine/program.js';
 import { call } from '../../engine/steps.js';
