@@ -5,6 +5,8 @@ export type HrtimerSetup = {
   /** Null in C, where the callback is whatever the timer's `function` holds when it expires. */
   handler: string | null;
   soft: boolean;
+  /** Its absolute times are on the wall clock. */
+  realtime: boolean;
 };
 
 export type Expiry = {

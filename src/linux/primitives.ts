@@ -3,13 +3,18 @@ import { atomics } from './atomic/index.js';
 import { completions } from './completion/index.js';
 import { cpus } from './cpu/index.js';
 import { hrtimers } from './hrtimer/index.js';
+import { irqWorks } from './irq-work/index.js';
 import { interrupts } from './irq/index.js';
+import { kthreadWorkers } from './kthread-worker/index.js';
 import { kthreads } from './kthread/index.js';
 import { lists } from './list/index.js';
 import { modules } from './module/index.js';
 import { mutexes } from './mutex/index.js';
+import { rcu } from './rcu/index.js';
+import { rwsems } from './rwsem/index.js';
 import { scheduler } from './sched/index.js';
 import { semaphores } from './semaphore/index.js';
+import { seqlocks } from './seqlock/index.js';
 import { slab } from './slab/index.js';
 import { softirqs } from './softirq/index.js';
 import { spinlocks } from './spinlock/index.js';
@@ -33,10 +38,15 @@ export const LINUX_PRIMITIVES = [
   tasklets,
   workqueues,
   kthreads,
+  kthreadWorkers,
   interrupts,
+  irqWorks,
+  rcu,
   spinlocks,
   mutexes,
   semaphores,
+  rwsems,
+  seqlocks,
   completions,
   waitQueues,
 ] as const;

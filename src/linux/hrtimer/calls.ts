@@ -1,19 +1,20 @@
 /** Setting up, starting, forwarding and cancelling hrtimers. Times are in nanoseconds. */
-import type { Expiry } from '../../../machines/linux/hrtimer.js';
+import type { Expiry, HrtimerSetup } from '../../../machines/linux/hrtimer.js';
 import type { Address } from '../../engine/address-space.js';
 import { createAt, initialisedAt, objectAt } from '../../engine/allocation.js';
 import { expect, needsClock, now, observe } from '../../engine/clock.js';
-import type { Steps } from '../../engine/procedure.js';
+import { UNSEEN, type Steps } from '../../engine/procedure.js';
 import type { Context } from '../../engine/program.js';
 import { choose, refuse } from '../../engine/steps.js';
-import type { Integer } from '../../engine/values.js';
+import { toInteger, type Integer } from '../../engine/values.js';
 import { kernelCall, type DirectCall } from '../../primitive/call.js';
 import { onHang } from '../../primitive/hints.js';
 import { perform, type Call } from '../../scenario/calls.js';
 import type { KernelObject } from '../../scenario/handles.js';
 import { knownCpu } from '../cpu/placement.js';
+import { later } from '../later.js';
 import { serveFrom } from '../softirq/sources.js';
-import { LEAP } from '../time/ticks.js';
+import { KTIME_AT_LOAD, LEAP, REAL_SECONDS_AT_BOOT } from '../time/ticks.js';
 import { expire, TICK_NSEC, tickOf, toHrtimer } from './expiry.js';
 import { HRTIMER_MODE_PINNED, HRTIMER_MODE_REL, HRTIMER_MODE_SOFT } from './modes.js';
 
@@ -23,8 +24,8 @@ const ANY_CPU = { symmetric: true, only: '6.12' } as const;
 const ON_TIMER = { takes: ['hrtimer'], ...ANY_CPU } as const;
 const WITH_NUMBER = { takes: ['hrtimer', 'number'], ...ANY_CPU } as const;
 
-/** An expiry from here up, such as `KTIME_MAX`, never comes. */
-const NEVER = 2 ** 62;
+/** An expiry that is 104 days away or more, such as `KTIME_MAX`, never comes. */
+const NEVER = 2 ** 53;
 const KTIME_MAX = 2n ** 63n - 1n;
 
 const isSoft = (mode: number): boolean => (mode & HRTIMER_MODE_SOFT) !== 0;
@@ -35,6 +36,16 @@ function* nanosecondsNow(k: Context): Steps<number> {
 
 const expiryOf = (timer: string): Steps<Expiry> => toHrtimer<Expiry>(timer, { type: 'EXPIRY?' });
 
+/** What the timer's clock read at the load. */
+function* epochOf(timer: string): Steps<bigint> {
+  const setup = yield* toHrtimer<HrtimerSetup | null>(timer, { type: 'SETUP?' });
+  return BigInt(KTIME_AT_LOAD) + BigInt(setup?.realtime ? REAL_SECONDS_AT_BOOT : 0) * 10n ** 9n;
+}
+
+function* sinceLoad(timer: string, time: Integer): Steps<number> {
+  return Number(BigInt(time) - (yield* epochOf(timer)));
+}
+
 /** An expiry as the machine keeps it. While the clock stands still, all that can come are alike. */
 function* kept(k: Context, time: number): Steps<number> {
   if (time >= NEVER) return Infinity;
@@ -43,8 +54,11 @@ function* kept(k: Context, time: number): Steps<number> {
   return time;
 }
 
-function* initialise(k: Context, at: Address, mode: number, handler: string | null): Steps {
-  const setup = { handler, soft: isSoft(mode) };
+/** In a scenario the callback comes by name. In C it is in the timer, and there is a choice of clocks. */
+type Setting = [timer: Address, mode: number, handler?: string | null, realtime?: boolean];
+
+function* initialise(k: Context, ...[at, mode, handler, realtime = false]: Setting): Steps {
+  const setup = { handler: handler ?? null, soft: isSoft(mode), realtime };
   yield* toHrtimer(yield* createAt(k, 'hrtimer', at), { type: 'INIT', setup, thread: k.self.id });
 }
 
@@ -56,8 +70,7 @@ export const hrtimer_init = kernelCall(
     scenario: (timer: Hrtimer): Call =>
       perform(hrtimer_init, timer, timer.setup.mode ?? 0, timer.setup.handler),
   },
-  (k, timer: Address, mode: number, handler?: string) =>
-    initialise(k, timer, mode, handler ?? null),
+  initialise,
 );
 
 /** The newer name of `hrtimer_init`. */
@@ -68,11 +81,9 @@ export const hrtimer_setup = kernelCall(
     scenario: (timer: Hrtimer): Call =>
       perform(hrtimer_setup, timer, timer.setup.mode ?? 0, timer.setup.handler),
   },
-  function* (k, timer: Address, mode: number, handler?: string) {
-    k.program.caveats.assume(
-      "hrtimer_setup is from a later kernel, and was checked with 6.12's behaviour",
-    );
-    yield* initialise(k, timer, mode, handler ?? null);
+  function* (k, ...setting: Setting) {
+    later(k, 'hrtimer_setup');
+    yield* initialise(k, ...setting);
   },
 );
 
@@ -90,8 +101,14 @@ function* start(k: Context, timer: string, time: number, mode: number): Steps {
 export const hrtimer_start = kernelCall(
   'hrtimer_start',
   { takes: ['hrtimer', 'number', 'number'], ...ANY_CPU },
-  function* (k, timer: Address, time: Integer, mode: number) {
-    yield* start(k, yield* initialisedAt(k, 'hrtimer', timer), Number(time), mode);
+  function* (k, address: Address, time: Integer, mode: number) {
+    const timer = yield* initialisedAt(k, 'hrtimer', address);
+    yield* start(
+      k,
+      timer,
+      mode & HRTIMER_MODE_REL ? Number(time) : yield* sinceLoad(timer, time),
+      mode,
+    );
   },
 );
 
@@ -101,17 +118,20 @@ export const hrtimer_start_expires = kernelCall(
   WITH_NUMBER,
   function* (k, address: Address, mode: number) {
     const timer = yield* initialisedAt(k, 'hrtimer', address);
-    yield* start(k, timer, (yield* expiryOf(timer)).expires, mode);
+    const { expires } = yield* expiryOf(timer);
+    const epoch = mode & HRTIMER_MODE_REL && k.config.timed ? Number(yield* epochOf(timer)) : 0;
+    yield* start(k, timer, expires + epoch, mode);
   },
 );
 
-function* forward(k: Context, address: Address, after: number, interval: number): Steps<number> {
-  const timer = yield* initialisedAt(k, 'hrtimer', address);
+function* forward(k: Context, at: Address, interval: Integer, time?: Integer): Steps<number> {
+  const timer = yield* initialisedAt(k, 'hrtimer', at);
+  const after = yield* time === undefined ? nanosecondsNow(k) : sinceLoad(timer, time);
   const { expires, passed } = yield* expiryOf(timer);
   // Only a firing, or a clock that moves, shows that an expiry has passed.
   const isPast = k.config.timed ? expires <= after : passed;
   if (!isPast && (expires === Infinity || (yield* choose([true, false])))) return 0;
-  const step = Math.max(1, interval);
+  const step = Math.max(1, Number(interval));
   const intervals = 1 + Math.max(0, Math.floor((after - expires) / step));
   yield* toHrtimer(timer, { type: 'FORWARD', expires: yield* kept(k, expires + intervals * step) });
   k.program.caveats.assume('forwarding an hrtimer that has expired counts 1 or 2 overruns');
@@ -122,17 +142,14 @@ function* forward(k: Context, address: Address, after: number, interval: number)
 export const hrtimer_forward = kernelCall(
   'hrtimer_forward',
   { takes: ['hrtimer', 'number', 'number'], ...ANY_CPU },
-  (k, timer: Address, after: Integer, interval: Integer) =>
-    forward(k, timer, Number(after), Number(interval)),
+  (k, timer: Address, after: Integer, interval: Integer) => forward(k, timer, interval, after),
 );
 
 /** Like `hrtimer_forward`, past the present. A callback does this before `HRTIMER_RESTART`. */
 export const hrtimer_forward_now = kernelCall(
   'hrtimer_forward_now',
   WITH_NUMBER,
-  function* (k, timer: Address, interval: Integer) {
-    return yield* forward(k, timer, yield* nanosecondsNow(k), Number(interval));
-  },
+  (k, timer: Address, interval: Integer) => forward(k, timer, interval),
 );
 
 const changing = (
@@ -141,8 +158,10 @@ const changing = (
 ): DirectCall<[timer: Address, time: Integer], void, ['hrtimer', 'number']> =>
   kernelCall(name, WITH_NUMBER, function* (k, address: Address, time: Integer) {
     const timer = yield* initialisedAt(k, 'hrtimer', address);
-    const from = adds ? (yield* expiryOf(timer)).expires : 0;
-    yield* toHrtimer(timer, { type: 'SET_EXPIRES', expires: yield* kept(k, from + Number(time)) });
+    const expires = adds
+      ? (yield* expiryOf(timer)).expires + Number(time)
+      : yield* sinceLoad(timer, time);
+    yield* toHrtimer(timer, { type: 'SET_EXPIRES', expires: yield* kept(k, expires) });
   });
 
 /** Sets the expiry of a timer that is not queued. */
@@ -154,10 +173,20 @@ export const hrtimer_add_expires = changing('hrtimer_add_expires', true);
 export const hrtimer_get_expires = kernelCall(
   'hrtimer_get_expires',
   ON_TIMER,
-  function* (k, timer: Address): Steps<Integer> {
+  function* (k, address: Address): Steps<Integer> {
     needsClock(k);
-    const { expires } = yield* expiryOf(yield* objectAt(k, 'hrtimer', timer));
-    return expires === Infinity ? KTIME_MAX : expires;
+    const timer = yield* objectAt(k, 'hrtimer', address);
+    const { expires } = yield* expiryOf(timer);
+    return expires === Infinity ? KTIME_MAX : toInteger(BigInt(expires) + (yield* epochOf(timer)));
+  },
+);
+
+/** How far the timer's clock is ahead of `ktime_get`. */
+export const hrtimer_clock_offset = kernelCall(
+  'hrtimer_clock_offset',
+  UNSEEN,
+  function* (k, timer: Address) {
+    return toInteger((yield* epochOf(k.space.actorAt('hrtimer', timer))) - BigInt(KTIME_AT_LOAD));
   },
 );
 

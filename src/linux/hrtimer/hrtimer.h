@@ -12,22 +12,22 @@ struct hrtimer {
   long __opaque[7];
 };
 
-void __hrtimer_check_clock(clockid_t clock) {
+// Gives whether its times are on the wall clock.
+bool __hrtimer_check_clock(clockid_t clock, enum hrtimer_mode mode) {
   if (clock != CLOCK_REALTIME && clock != CLOCK_MONOTONIC && clock != CLOCK_BOOTTIME &&
       clock != CLOCK_TAI)
     __k_warn(__text("api-misuse"), __text("sets an hrtimer up on a clock that has none"));
+  return clock == CLOCK_TAI || (clock == CLOCK_REALTIME && !(mode & HRTIMER_MODE_REL));
 }
 
 void hrtimer_init(struct hrtimer *timer, clockid_t clock, enum hrtimer_mode mode) {
-  __hrtimer_check_clock(clock);
-  __k_hrtimer_init(timer, mode);
+  __k_hrtimer_init(timer, mode, (void (*)(void))0, __hrtimer_check_clock(clock, mode));
   WRITE_ONCE(timer->function, NULL);
 }
 
 void hrtimer_setup(struct hrtimer *timer, enum hrtimer_restart (*function)(struct hrtimer *),
                    clockid_t clock, enum hrtimer_mode mode) {
-  __hrtimer_check_clock(clock);
-  __k_hrtimer_setup(timer, mode);
+  __k_hrtimer_setup(timer, mode, (void (*)(void))0, __hrtimer_check_clock(clock, mode));
   WRITE_ONCE(timer->function, function);
 }
 
@@ -37,14 +37,14 @@ void hrtimer_setup(struct hrtimer *timer, enum hrtimer_restart (*function)(struc
 void hrtimer_setup_on_stack(struct hrtimer *timer,
                             enum hrtimer_restart (*function)(struct hrtimer *), clockid_t clock,
                             enum hrtimer_mode mode) {
-  __k_assume(__text("hrtimer_setup_on_stack is from a later kernel, and was checked with 6.12's behaviour"));
+  __later(hrtimer_setup_on_stack, 0);
   hrtimer_init(timer, clock, mode);
   WRITE_ONCE(timer->function, function);
 }
 
 void hrtimer_update_function(struct hrtimer *timer,
                              enum hrtimer_restart (*function)(struct hrtimer *)) {
-  __k_assume(__text("hrtimer_update_function is from a later kernel, and was checked with 6.12's behaviour"));
+  __later(hrtimer_update_function, 0);
   WRITE_ONCE(timer->function, function);
 }
 
@@ -88,7 +88,7 @@ ktime_t hrtimer_get_expires(const struct hrtimer *);
 #define hrtimer_get_expires_ns hrtimer_get_expires
 ktime_t hrtimer_get_remaining(const struct hrtimer *);
 #define hrtimer_expires_remaining hrtimer_get_remaining
-#define hrtimer_cb_get_time(timer) ((void)(timer), ktime_get())
+#define hrtimer_cb_get_time(timer) (ktime_get() + __k_hrtimer_clock_offset((struct hrtimer *)(timer)))
 #define hrtimer_is_hres_active(timer) ((void)(timer), 1)
 #define hrtimer_resolution 1u
 

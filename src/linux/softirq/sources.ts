@@ -4,7 +4,7 @@
  */
 import type { Steps } from '../../engine/procedure.js';
 import type { Context, Routine } from '../../engine/program.js';
-import { pause, share, spawn } from '../../engine/steps.js';
+import { nameOf, pause, share, spawn, spend } from '../../engine/steps.js';
 import { range } from '../../engine/values.js';
 import { cpuId, interrupt, toCpu, useSoftirqs } from '../cpu/placement.js';
 
@@ -30,4 +30,9 @@ export function* enterInterrupt({ self: { id: thread, level, cpu } }: Context): 
 export function* leaveInterrupt({ self: { level, cpu } }: Context): Steps {
   yield* pause('soft');
   yield* toCpu(cpuId(cpu!), { type: level === 'softirq' ? 'SOFTIRQ_EXIT' : 'IRQ_EXIT' });
+}
+
+/** Deferred code can ask for more of itself for ever; a task's requests end with the task. */
+export function* boundRequeue({ self }: Context, object: string): Steps {
+  if (self.role !== 'foreground') yield* spend('repeats', `requeueing of ${nameOf(object)}`);
 }
