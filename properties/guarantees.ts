@@ -2,12 +2,7 @@
 import type { Kernel } from '../machines/core/protocol.js';
 import { KERNELS, oneOf } from '../src/engine/config.js';
 import type { Property } from '../src/engine/events.js';
-import { INTERRUPT_RULES } from './linux/interrupts.js';
-import { TASKLET_RULES } from './linux/tasklets.js';
-import { THREAD_RULES } from './linux/threads.js';
-import { TIMER_RULES } from './linux/timers.js';
-import { WORK_ITEM_RULES } from './linux/work-items.js';
-import { WORK_QUEUE_RULES } from './linux/work-queues.js';
+import { LINUX_RULES } from './linux/index.js';
 import { property } from './notes.js';
 import type { Rule } from './rule.js';
 import { DISPATCHER_RULES } from './windows/dispatcher.js';
@@ -34,14 +29,7 @@ function promised<Name extends string>(
 
 /** By name, such as `guarantees['TIMER-SYNC']`. */
 export const guarantees = {
-  ...promised(['6.12', '2.6.31'], {
-    ...INTERRUPT_RULES,
-    ...TASKLET_RULES,
-    ...TIMER_RULES,
-    ...WORK_ITEM_RULES,
-    ...WORK_QUEUE_RULES,
-    ...THREAD_RULES,
-  }),
+  ...promised(['6.12', '2.6.31'], LINUX_RULES),
   ...promised(['windows'], { ...IRQL_RULES, ...DPC_RULES, ...DISPATCHER_RULES, ...WORKER_RULES }),
 } as const;
 

@@ -4,6 +4,7 @@ import { play, start, type LiveOptions } from '../src/library/run.js';
 import type { RunResult } from '../src/report/results.js';
 import { naturalScheduler } from '../src/runtime/natural.js';
 import { wholeNumber } from '../src/engine/config.js';
+import { refuseUnknownOptions } from '../src/engine/options.js';
 import type { Scenario } from '../src/engine/program.js';
 import { END } from '../src/engine/world.js';
 
@@ -25,6 +26,7 @@ const ALTERNATIVES = 60;
 
 /** Schedules that shrink to fewer and earlier switches. */
 export function schedules(options: ScheduleOptions = {}): fc.Arbitrary<Schedule> {
+  refuseUnknownOptions('schedules', options);
   const { maxSwitches = 6, maxSteps = 24 } = options;
   return fc.array(
     fc.record({
@@ -41,6 +43,7 @@ export function runSchedule(
   schedule: Schedule,
   options: LiveOptions = {},
 ): RunResult {
+  refuseUnknownOptions('runSchedule', options);
   const live = start(scenario, options);
   const natural = naturalScheduler(live);
   let choices = 0;

@@ -26,10 +26,16 @@ const LINUX_THEMES = [
   [/^(SOFTIRQ|BH)/, 'tasklet', 'softirq', 'mask'],
   [/^WORK-(ONCE|CLEAR|NON|FLUSH-ONE|CANCEL|DISABLE)/, 'work', 'delayed_work'],
   [/^WORK-(ORDERED|CPU|FLUSH$|DRAIN)/, 'workqueue'],
-  [/^IRQ/, 'irq', 'spinlock'],
+  [/^IRQ-/, 'irq', 'spinlock'],
   [/^KTHREAD/, 'kthread'],
   [/^WAIT/, 'wait_queue'],
   [/^(SYNC|LOCK)/, 'mutex', 'rwlock', 'completion', 'semaphore'],
+  [/^HRTIMER/, 'hrtimer', 'mask'],
+  [/^IRQWORK/, 'irq_work'],
+  [/^KWORKER/, 'kthread_worker'],
+  [/^RCU/, 'rcu'],
+  [/^SRCU/, 'srcu'],
+  [/^(RWSEM|SEQ)/, 'rwsem', 'seqlock'],
 ] as const;
 
 const WINDOWS_THEMES = [
@@ -89,12 +95,12 @@ test.each([
 });
 
 test('the documented guarantees are the ones that are checked', () => {
-  expect(documentedRows().filter(({ holds }) => holds)).toEqual(
-    Object.values(guarantees).map(({ name, kernels, statement }) => ({
-      name,
-      kernels,
-      holds: true,
-      statement,
-    })),
-  );
+  const documented = documentedRows().filter(({ holds }) => holds);
+  const checked = Object.values(guarantees).map(({ name, kernels, statement }) => ({
+    name,
+    kernels,
+    holds: true,
+    statement,
+  }));
+  expect(new Set(documented)).toEqual(new Set(checked));
 });

@@ -2,10 +2,11 @@ import { check, replay } from 'bottomhalf';
 import { coverage, guarantees } from 'bottomhalf/properties';
 import 'bottomhalf/vitest';
 import { expect, test } from 'vitest';
-import { LINUX_MUTANTS } from './linux-mutants.js';
+import type { Mutant } from './mutation.js';
 import { WINDOWS_MUTANTS } from './windows-mutants.js';
 
-const MUTANTS = { ...LINUX_MUTANTS, ...WINDOWS_MUTANTS };
+const files = import.meta.glob('./mutants/*.ts', { eager: true, import: 'mutants' });
+const MUTANTS: Record<string, Mutant> = Object.assign({}, ...Object.values(files), WINDOWS_MUTANTS);
 
 test('every guarantee has a mutant', () => {
   expect(Object.keys(MUTANTS).sort()).toEqual(Object.keys(guarantees).sort());

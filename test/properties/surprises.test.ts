@@ -2,11 +2,17 @@ import { check } from 'bottomhalf';
 import 'bottomhalf/vitest';
 import { expect, test } from 'vitest';
 import { documentedRows } from './documented.js';
+import { LINUX_DEFERRED_SURPRISES } from './linux-deferred-surprises.js';
 import { LINUX_SURPRISES } from './linux-surprises.js';
 import { LINUX_THREAD_SURPRISES } from './linux-thread-surprises.js';
 import { WINDOWS_SURPRISES } from './windows-surprises.js';
 
-const SURPRISES = { ...LINUX_SURPRISES, ...LINUX_THREAD_SURPRISES, ...WINDOWS_SURPRISES };
+const SURPRISES = {
+  ...LINUX_SURPRISES,
+  ...LINUX_THREAD_SURPRISES,
+  ...LINUX_DEFERRED_SURPRISES,
+  ...WINDOWS_SURPRISES,
+};
 
 test('every documented false belief is shown on the kernels that it names', () => {
   const shown = Object.entries(SURPRISES).map(([name, surprises]) => [
