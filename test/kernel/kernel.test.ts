@@ -1,5 +1,5 @@
 /** Every outcome that a real kernel shows must be one that the model has. */
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { check, load } from 'bottomhalf';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
@@ -8,10 +8,15 @@ import { installedRelease, runOnKernel, type KernelLine } from './guest.js';
 const loads = Number(process.env.LOADS ?? 20);
 if (!Number.isInteger(loads) || loads < 1) throw new Error('LOADS must be a whole number from 1');
 
-const sources = ['../cases/litmus', 'litmus'].flatMap((name) => {
-  const folder = join(import.meta.dirname, name);
-  return readdirSync(folder).flatMap((file) => (file.endsWith('.c') ? join(folder, file) : []));
-});
+/** Of the cases, only litmus tests are loaded: the others have bugs, or print no result. */
+const cases = join(import.meta.dirname, '../cases');
+const litmusCases = readdirSync(cases).flatMap((folder) =>
+  JSON.parse(readFileSync(join(cases, folder, 'cases.json'), 'utf8')).flatMap(
+    ({ file, observed }) => (observed ? join(cases, folder, file) : []),
+  ),
+);
+const own = join(import.meta.dirname, 'litmus');
+const sources = [...litmusCases, ...readdirSync(own).map((file) => join(own, file))];
 
 const resultsIn = (lines: readonly string[]) =>
   lines.flatMap((line) => /RESULT: (.*)/.exec(line)?.[1].trim() ?? []);
