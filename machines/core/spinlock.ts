@@ -2,7 +2,8 @@ import { assertEvent, assign, emit, setup } from 'xstate';
 import { misuse, reply, violation, type Emitted } from './protocol.js';
 
 type Event =
-  { type: 'INIT' | 'FREE' | 'LOCKED?' } | { type: 'LOCK' | 'TRYLOCK' | 'UNLOCK'; thread: string };
+  | { type: 'INIT' | 'FREE' | 'LOCKED?' }
+  | { type: 'LOCK' | 'TRYLOCK' | 'UNLOCK' | 'HELD?'; thread: string };
 
 /** A lock with one owner. `LOCK` is refused while it is held: that refusal is the spin. */
 const lock = setup({
@@ -30,6 +31,7 @@ export const ownedLock = (id: string): ReturnType<typeof lock.createMachine> =>
     id,
     context: { holders: [] },
     initial: 'unlocked',
+    on: { 'HELD?': [{ guard: 'isHolder', actions: 'yes' }, { actions: 'no' }] },
     states: {
       unlocked: {
         entry: 'release',

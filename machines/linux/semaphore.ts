@@ -1,12 +1,17 @@
 import { assertEvent, assign, emit, setup } from 'xstate';
 import { reply, violation, without, type Emitted } from '../core/protocol.js';
 
-type Context = { count: number; waiters: string[] };
+type Context = {
+  count: number;
+  waiters: string[];
+  /** It began with one unit, so it is taken to be a lock and not a count of events. */
+  binary: boolean;
+};
 
 type Event =
   | { type: 'INIT'; count: number }
   | { type: 'DOWN' | 'GIVE_UP' | 'GRANTED?'; task: string }
-  | { type: 'TRY' | 'UP' | 'FREE' };
+  | { type: 'TRY' | 'UP' | 'FREE' | 'BINARY?' };
 
 /** A counting semaphore. `UP` hands its unit straight to the first waiter. */
 export const semaphoreMachine = setup({
@@ -18,7 +23,11 @@ export const semaphoreMachine = setup({
     isWaiting: ({ context, event }) => 'task' in event && context.waiters.includes(event.task),
   },
   actions: {
-    init: assign(({ event }) => ({ count: event.type === 'INIT' ? event.count : 0 })),
+    init: assign(({ event }) => {
+      const count = event.type === 'INIT' ? event.count : 0;
+      return { count, binary: count === 1 };
+    }),
+    tellBinary: emit(({ context }) => reply(context.binary)),
     take: assign(({ context }) => ({ count: context.count - 1 })),
     give: assign(({ context }) => ({ count: context.count + 1 })),
     enlist: assign(({ context, event }) => {
@@ -38,13 +47,14 @@ export const semaphoreMachine = setup({
   },
 }).createMachine({
   id: 'semaphore',
-  context: { count: 0, waiters: [] },
+  context: { count: 0, waiters: [], binary: false },
   initial: 'taken',
   on: {
     INIT: { actions: 'init' },
     FREE: { actions: 'init' },
     UP: { actions: 'give' },
     TRY: { actions: 'no' },
+    'BINARY?': { actions: 'tellBinary' },
     'GRANTED?': [{ guard: 'isWaiting', actions: 'no' }, { actions: 'yes' }],
   },
   states: {

@@ -8,9 +8,16 @@ export type Placement = {
   affinity: number | null;
 };
 
+/** Which signals end a sleep: any, none, or only one that kills. */
+export type Interruptible = boolean | 'killable';
+
 type Context = Placement & {
-  interruptible: boolean;
-  signal: boolean;
+  interruptible: Interruptible;
+  signal: 'none' | 'pending' | 'fatal';
+  /** `kthread_stop` has marked it. That reads as a signal which does not kill, and is never flushed. */
+  notified: boolean;
+  /** The signals that a kernel thread has asked for. It ignores the rest. */
+  allowed: number[];
   /** It has asked whether to stop, and not prepared to sleep since. */
   polled: boolean;
   /** How many mutexes it holds. */
@@ -22,7 +29,9 @@ type Context = Placement & {
 type Event =
   | { type: 'PLACE'; cpu: number | null }
   | { type: 'BIND'; cpu: number }
-  | { type: 'PREPARE'; interruptible: boolean }
+  | { type: 'PREPARE'; interruptible: Interruptible }
+  | { type: 'SIGNAL' | 'SIGNAL?'; fatal: boolean }
+  | { type: 'ALLOW'; signals: number[] }
   | { type: 'WAKE'; interruptibleOnly: boolean }
   | {
       type:
@@ -31,22 +40,27 @@ type Event =
         | 'SCHEDULE'
         | 'BLOCK'
         | 'UNBLOCK'
-        | 'SIGNAL'
+        | 'NOTIFY'
+        | 'INTERRUPT'
         | 'FLUSH'
         | 'POLL'
         | 'EXIT';
     }
   | { type: 'HOLD'; mutexes: 1 | -1 }
   | { type: 'RCU_NEST'; by: 1 | -1 }
-  | { type: 'RCU_NESTING?' | 'MUTEXES?' | 'WHERE?' | 'AWAKE?' | 'SIGNAL?' };
+  | { type: 'RCU_NESTING?' | 'MUTEXES?' | 'WHERE?' | 'AWAKE?' | 'PREPARING?' | 'ALLOWED?' };
+
+const hasSignal = ({ signal, notified }: Context, fatal: boolean): boolean =>
+  fatal ? signal === 'fatal' : signal !== 'none' || notified;
 
 /** A task, as the scheduler sees it. */
 export const taskMachine = setup({
   types: {} as { context: Context; events: Event; emitted: Emitted },
   guards: {
     wakeMatches: ({ context, event }) =>
-      event.type === 'WAKE' && (context.interruptible || !event.interruptibleOnly),
-    isInterrupted: ({ context }) => context.interruptible && context.signal,
+      event.type === 'WAKE' && (context.interruptible === true || !event.interruptibleOnly),
+    isInterrupted: ({ context }) =>
+      context.interruptible !== false && hasSignal(context, context.interruptible === 'killable'),
   },
   actions: {
     place: assign(({ event }) => {
@@ -62,8 +76,17 @@ export const taskMachine = setup({
       polled: false,
     })),
     clearState: assign({ interruptible: false }),
-    markSignal: assign({ signal: true }),
-    clearSignal: assign({ signal: false }),
+    markSignal: assign(({ context, event }) => {
+      assertEvent(event, 'SIGNAL');
+      return { signal: event.fatal || context.signal === 'fatal' ? 'fatal' : 'pending' } as const;
+    }),
+    clearSignal: assign({ signal: 'none' }),
+    notify: assign({ notified: true }),
+    allow: assign(({ event }) => {
+      assertEvent(event, 'ALLOW');
+      return { allowed: event.signals };
+    }),
+    tellAllowed: emit(({ context }) => reply(context.allowed)),
     hold: assign(({ context, event }) => {
       assertEvent(event, 'HOLD');
       return { mutexes: context.mutexes + event.mutexes };
@@ -75,9 +98,12 @@ export const taskMachine = setup({
     tellNesting: emit(({ context }) => reply(context.rcuNesting)),
     tellMutexes: emit(({ context }) => reply(context.mutexes)),
     markPolled: assign({ polled: true }),
-    forget: assign({ affinity: null, signal: false, polled: false }),
+    forget: assign({ affinity: null, signal: 'none', notified: false, allowed: [], polled: false }),
     tellPlacement: emit(({ context: { cpu, affinity } }) => reply({ cpu, affinity })),
-    tellSignal: emit(({ context }) => reply(context.signal)),
+    tellSignal: emit(({ context, event }) => {
+      assertEvent(event, 'SIGNAL?');
+      return reply(hasSignal(context, event.fatal));
+    }),
     tellPolled: emit(({ context }) => reply(context.polled)),
     tellInterruptible: emit(({ context }) => reply(context.interruptible)),
     keepsRunning: emit(reply(null)),
@@ -90,7 +116,9 @@ export const taskMachine = setup({
     cpu: null,
     affinity: null,
     interruptible: false,
-    signal: false,
+    signal: 'none',
+    notified: false,
+    allowed: [],
     polled: false,
     mutexes: 0,
     rcuNesting: 0,
@@ -100,6 +128,11 @@ export const taskMachine = setup({
     PLACE: { actions: 'place' },
     BIND: { actions: 'bind' },
     SIGNAL: { actions: 'markSignal' },
+    NOTIFY: { actions: 'notify' },
+    INTERRUPT: { actions: 'no' },
+    ALLOW: { actions: 'allow' },
+    'ALLOWED?': { actions: 'tellAllowed' },
+    'PREPARING?': { actions: 'no' },
     FLUSH: { actions: 'clearSignal' },
     POLL: { actions: ['tellPolled', 'markPolled'] },
     WAKE: { actions: 'no' },
@@ -130,6 +163,8 @@ export const taskMachine = setup({
       description: 'it has set its state, and still runs until it calls schedule()',
       on: {
         PREPARE: { actions: 'setState' },
+        INTERRUPT: { guard: 'isInterrupted', target: 'running' },
+        'PREPARING?': { actions: 'yes' },
         RESUME: 'running',
         WAKE: { guard: 'wakeMatches', target: 'running', actions: 'yes' },
         SCHEDULE: [
@@ -143,7 +178,11 @@ export const taskMachine = setup({
       },
     },
     sleeping: {
-      on: { WAKE: { guard: 'wakeMatches', target: 'running', actions: 'yes' }, RESUME: 'running' },
+      on: {
+        WAKE: { guard: 'wakeMatches', target: 'running', actions: 'yes' },
+        INTERRUPT: { guard: 'isInterrupted', target: 'running' },
+        RESUME: 'running',
+      },
     },
     blocked: {
       description:

@@ -1,7 +1,11 @@
 import { assertEvent, assign, emit, setup } from 'xstate';
 import { reply, violation, without, type Emitted, type Value } from '../core/protocol.js';
 
-export type Callback = { handler: string; data: Value };
+/** The addresses of an object's members that hold its handler, and its data if it has any. */
+export type Fields = { handler: number; data: number | null };
+
+/** With `fields`, the driver may change them, so they are read when the handler is called. */
+export type Callback = { handler: string; data: Value; fields?: Fields };
 
 type Context = {
   callback: Callback | null;
@@ -13,6 +17,7 @@ type Context = {
 
 type Event =
   | { type: 'INIT'; callback: Callback; count: number }
+  | { type: 'FIELDS'; fields: Fields }
   | { type: 'TRYLOCK' | 'UNLOCK'; thread: string }
   | { type: 'SCHEDULE' | 'START' | 'KILL' | 'KILLED' | 'DISABLE' | 'ENABLE' | 'FREE' }
   | { type: 'ENABLED?' | 'RUNNING?' };
@@ -29,6 +34,10 @@ export const taskletMachine = setup({
     init: assign(({ event }) => {
       assertEvent(event, 'INIT');
       return { callback: event.callback, count: event.count };
+    }),
+    recordFields: assign(({ context, event }) => {
+      assertEvent(event, 'FIELDS');
+      return { callback: { ...context.callback!, fields: event.fields } };
     }),
     clear: assign({ callback: null, count: 0 }),
     setRun: assign(({ context, event }) => {
@@ -58,6 +67,7 @@ export const taskletMachine = setup({
   context: { callback: null, count: 0, holders: [] },
   type: 'parallel',
   on: {
+    FIELDS: { actions: 'recordFields' },
     DISABLE: { actions: 'disable' },
     ENABLE: { actions: 'enable' },
     'ENABLED?': [{ guard: 'isEnabled', actions: 'yes' }, { actions: 'no' }],

@@ -1,6 +1,6 @@
 import { assertEvent, assign, emit, setup } from 'xstate';
 import { forward, misuse, reply, violation, type Emitted } from '../core/protocol.js';
-import type { Callback } from './tasklet.js';
+import type { Callback, Fields } from './tasklet.js';
 
 export type Arming = {
   /** In ticks since the load. */
@@ -23,7 +23,8 @@ type Context = Omit<Arming, 'expires'> & {
 };
 
 type Event =
-  | { type: 'INIT'; setup: TimerSetup; pinned: boolean }
+  | { type: 'INIT'; setup: TimerSetup; pinned: boolean; base?: number }
+  | { type: 'FIELDS'; fields: Fields }
   | { type: 'MOD' | 'MOD_PENDING' | 'ADD'; expires: number; base: number | null }
   | { type: 'ADD_ON'; expires: number; base: number }
   | { type: 'DELETE' | 'TRY_DELETE'; shutdown: boolean }
@@ -49,7 +50,11 @@ export const timerMachine = setup({
   actions: {
     init: assign(({ event }) => {
       assertEvent(event, 'INIT');
-      return { setup: event.setup, pinned: event.pinned, base: null };
+      return { setup: event.setup, pinned: event.pinned, base: event.base ?? null };
+    }),
+    recordFields: assign(({ context: { setup }, event }) => {
+      assertEvent(event, 'FIELDS');
+      return { setup: { ...setup!, callback: { ...setup!.callback, fields: event.fields } } };
     }),
     unpin: assign({ pinned: false }),
     clear: assign({ setup: null, pinned: false }),
@@ -107,6 +112,7 @@ export const timerMachine = setup({
   context: { setup: null, expires: null, base: null, pinned: false, running: [] },
   type: 'parallel',
   on: {
+    FIELDS: { actions: 'recordFields' },
     UNPIN: { actions: 'unpin' },
     'RUNNING?': { actions: 'tellRunning' },
     'SETUP?': { actions: 'tellSetup' },

@@ -6,6 +6,8 @@ export type Waiter = {
   exclusive: boolean;
   /** It stays on the queue when woken, as after `add_wait_queue`. */
   stays: boolean;
+  /** The actor of its entry, if the driver has one of its own. */
+  entry?: string;
 };
 
 type Event =

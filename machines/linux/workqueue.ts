@@ -8,6 +8,8 @@ export type Attributes = {
   ordered: boolean;
   highpri: boolean;
   cpuIntensive: boolean;
+  /** It has a rescuer. The `create_` calls give one too, but their items may flush any queue. */
+  reclaim?: 'WQ_MEM_RECLAIM' | 'legacy';
 };
 
 type Context = { attributes: Attributes | null; drainers: number };

@@ -2,7 +2,7 @@
 
 #define BITS_TO_LONGS(count) DIV_ROUND_UP(count, 64)
 #define DECLARE_BITMAP(name, count) unsigned long name[BITS_TO_LONGS(count)]
-#define __bit_word(index, map) ((unsigned long *)(map) + (index) / 64)
+#define __bit_word(index, map) ((unsigned long *)__k_bit_word((unsigned long *)(map) + (index) / 64))
 
 bool test_and_set_bit(long index, volatile void *map) {
   return __k_modify(__bit_word(index, map), 8, __text("or"), BIT(index % 64)) >> index % 64 & 1;

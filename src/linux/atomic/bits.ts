@@ -1,8 +1,9 @@
 /** Atomic operations on one of 32 flags. */
 import type { Address } from '../../engine/address-space.js';
 import { wholeNumber } from '../../engine/config.js';
-import { load, modify } from '../../engine/memory.js';
+import { load, modify, toBlock } from '../../engine/memory.js';
 import type { Steps } from '../../engine/procedure.js';
+import { fail } from '../../engine/steps.js';
 import { kernelCall, type DirectCall } from '../../primitive/call.js';
 import { ACCESSES } from './calls.js';
 
@@ -37,3 +38,20 @@ export const test_bit = onBit('test_bit', read, Boolean);
 export const test_and_set_bit = onBit('test_and_set_bit', set, Boolean);
 /** Clears a flag, and gives whether it was set. */
 export const test_and_clear_bit = onBit('test_and_clear_bit', clear, Boolean);
+
+/** Gives back the address of the word that C is about to use, unless only a part of it is there. */
+export const bit_word = kernelCall(
+  'bit_word',
+  { ...ACCESSES, show: () => null },
+  function* (k, word: Address) {
+    const block = k.space.blockAt(word);
+    const size = block && (block.size ?? (yield* toBlock<number | null>(block, { type: 'SIZE' })));
+    const left = size ? block.base + size - word : 0;
+    if (left > 0 && left < 8)
+      yield* fail(
+        'out-of-bounds',
+        `makes a bit operation on ${k.space.nameOf(word)}, which has ${left} bytes; it takes a whole unsigned long of 8`,
+      );
+    return word;
+  },
+);

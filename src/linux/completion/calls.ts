@@ -1,68 +1,97 @@
 /** Completions. */
 import type { completionMachine } from '../../../machines/linux/completion.js';
+import type { Interruptible } from '../../../machines/linux/task.js';
 import type { Address } from '../../engine/address-space.js';
 import { createAt, initialisedAt } from '../../engine/allocation.js';
+import { now } from '../../engine/clock.js';
 import type { Steps } from '../../engine/procedure.js';
 import type { Context } from '../../engine/program.js';
-import { pause, sender, share } from '../../engine/steps.js';
+import { choose, pause, sender, share } from '../../engine/steps.js';
 import type { Integer } from '../../engine/values.js';
 import { kernelCall, type DirectCall } from '../../primitive/call.js';
 import { ERESTARTSYS } from '../errno.js';
-import { deadlineOf, mightSleep, waitFor } from '../sched/sleep.js';
+import { isUser } from '../sched/process.js';
+import { noteWakeUp } from '../sched/signals.js';
+import { checkTimeout, deadlineOf, mightSleep, waitFor } from '../sched/sleep.js';
 
 const toCompletion = sender<typeof completionMachine>();
 const ON_COMPLETION = { takes: ['completion'], symmetric: true } as const;
 const WAITS = { entry: 'local' } as const;
 
-/** Sets the completion up as not done. */
+/** A process that wipes out another thread's `complete` and then waits has lost a wake-up. */
+function* reset(k: Context, completion: string, type: 'INIT' | 'REINIT'): Steps {
+  const by = yield* toCompletion<string | null>(completion, { type });
+  if (by && by !== k.self.id) yield* noteWakeUp(k, k.self.id, completion, by);
+}
+
+/** Sets the completion up as not done. Nobody may be waiting for it. */
 export const init_completion = kernelCall(
   'init_completion',
   ON_COMPLETION,
   function* (k, completion: Address) {
-    yield* toCompletion(yield* createAt(k, 'completion', completion), { type: 'INIT' });
+    yield* reset(k, yield* createAt(k, 'completion', completion), 'INIT');
   },
 );
 
-const onCompletion = <Result = void>(
-  name: string,
-  type: 'INIT' | 'COMPLETE' | 'COMPLETE_ALL' | 'TAKE' | 'DONE?',
-): DirectCall<[completion: Address], Result, ['completion']> =>
-  kernelCall(name, ON_COMPLETION, function* (k, completion: Address) {
-    const actor = yield* initialisedAt(k, 'completion', completion);
-    if (!type.startsWith('COMPLETE')) yield* share(actor, k.self.id);
-    return yield* toCompletion<Result>(actor, { type });
-  });
+function* inspect(k: Context, completion: Address): Steps<string> {
+  const actor = yield* initialisedAt(k, 'completion', completion);
+  yield* share(actor, k.self.id);
+  return actor;
+}
 
 /** Forgets every `complete` so far. */
-export const reinit_completion = onCompletion('reinit_completion', 'INIT');
+export const reinit_completion = kernelCall(
+  'reinit_completion',
+  ON_COMPLETION,
+  function* (k, completion: Address) {
+    yield* reset(k, yield* inspect(k, completion), 'REINIT');
+  },
+);
+
+type OnCompletion<Result> = DirectCall<[completion: Address], Result, ['completion']>;
+
+const completing = (name: string, type: 'COMPLETE' | 'COMPLETE_ALL'): OnCompletion<void> =>
+  kernelCall(name, ON_COMPLETION, function* (k, completion: Address) {
+    const by = isUser(k) ? k.self.id : 'the driver';
+    const event = k.program.users.length > 0 ? { type, by } : { type };
+    yield* toCompletion(yield* initialisedAt(k, 'completion', completion), event);
+  });
+
+const asking = (name: string, type: 'TAKE' | 'DONE?'): OnCompletion<boolean> =>
+  kernelCall(name, ON_COMPLETION, function* (k, completion: Address) {
+    return yield* toCompletion<boolean>(yield* inspect(k, completion), { type });
+  });
+
 /** Ends one wait, now or later. */
-export const complete = onCompletion('complete', 'COMPLETE');
+export const complete = completing('complete', 'COMPLETE');
 /** Ends every wait, until `reinit_completion`. */
-export const complete_all = onCompletion('complete_all', 'COMPLETE_ALL');
+export const complete_all = completing('complete_all', 'COMPLETE_ALL');
 /** Takes one `complete` if there is one. Gives whether it did. */
-export const try_wait_for_completion = onCompletion<boolean>('try_wait_for_completion', 'TAKE');
+export const try_wait_for_completion = asking('try_wait_for_completion', 'TAKE');
 /** Gives whether a wait would end at once. */
-export const completion_done = onCompletion<boolean>('completion_done', 'DONE?');
+export const completion_done = asking('completion_done', 'DONE?');
 
 function* awaitCompletion(
   k: Context,
   name: string,
   completion: Address,
-  interruptible: boolean,
+  interruptible: Interruptible,
   timeout?: Integer,
 ): Steps<Integer> {
   yield* mightSleep(k, name);
   if (timeout !== undefined && k.config.timed) yield* pause();
+  const [actor, task] = [k.space.actorAt('completion', completion), k.self.id];
+  const sleeps = yield* toCompletion<boolean>(actor, { type: 'WAIT', task });
+  if (sleeps && timeout !== undefined) yield* checkTimeout(name, timeout);
   const attempt = (): Steps<boolean> => try_wait_for_completion(completion);
-  const why = yield* waitFor(k, {
-    attempt,
-    interruptible,
-    idle: true,
-    lasts: k.space.actorAt('completion', completion),
-    deadline: yield* deadlineOf(k, timeout),
-  });
+  const deadline = yield* deadlineOf(k, timeout);
+  const why = yield* waitFor(k, { attempt, interruptible, idle: true, lasts: actor, deadline });
+  if (sleeps) yield* toCompletion(actor, { type: 'LEAVE', task });
   if (why !== 'done') return why === 'signal' ? -ERESTARTSYS : 0;
-  return timeout === undefined ? 0 : timeout > 0 ? timeout : 1;
+  if (timeout === undefined || deadline === undefined) return timeout ?? 0;
+  if (!sleeps) return timeout > 0 ? timeout : 1;
+  const left = deadline - (yield* now(k));
+  return left > 1 ? yield* choose([left, 1]) : 1;
 }
 
 /** Sleeps until it can take one `complete`. */
@@ -82,9 +111,17 @@ export const wait_for_completion_interruptible = kernelCall(
     awaitCompletion(k, 'wait_for_completion_interruptible', completion, true),
 );
 
+/** Like `wait_for_completion`. Gives 0, or `-ERESTARTSYS` if a signal that kills ends the wait. */
+export const wait_for_completion_killable = kernelCall(
+  'wait_for_completion_killable',
+  { ...ON_COMPLETION, ...WAITS },
+  (k, completion: Address) =>
+    awaitCompletion(k, 'wait_for_completion_killable', completion, 'killable'),
+);
+
 const timedWait = (
   name: string,
-  interruptible: boolean,
+  interruptible: Interruptible,
 ): DirectCall<[completion: Address, timeout: Integer], Integer, ['completion', 'number']> =>
   kernelCall(
     name,
@@ -93,10 +130,15 @@ const timedWait = (
       awaitCompletion(k, name, completion, interruptible, timeout),
   );
 
-/** Like `wait_for_completion`. Gives 0 if the time ran out. */
+/** Like `wait_for_completion`. Gives 0 if the time ran out, and else the jiffies left. */
 export const wait_for_completion_timeout = timedWait('wait_for_completion_timeout', false);
 /** Like `wait_for_completion_timeout`. Gives `-ERESTARTSYS` if a signal ends the wait. */
 export const wait_for_completion_interruptible_timeout = timedWait(
   'wait_for_completion_interruptible_timeout',
   true,
+);
+/** Like `wait_for_completion_timeout`. Gives `-ERESTARTSYS` if a signal that kills ends the wait. */
+export const wait_for_completion_killable_timeout = timedWait(
+  'wait_for_completion_killable_timeout',
+  'killable',
 );

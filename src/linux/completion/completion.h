@@ -9,10 +9,12 @@ void wait_for_completion(struct completion *);
 bool try_wait_for_completion(struct completion *);
 bool completion_done(struct completion *);
 int wait_for_completion_interruptible(struct completion *);
-unsigned long wait_for_completion_timeout(struct completion *, __delay);
-long wait_for_completion_interruptible_timeout(struct completion *, __delay);
-#define wait_for_completion_killable wait_for_completion_interruptible
-#define wait_for_completion_killable_timeout wait_for_completion_interruptible_timeout
+int wait_for_completion_killable(struct completion *);
+unsigned long wait_for_completion_timeout(struct completion *, long);
+long wait_for_completion_interruptible_timeout(struct completion *, long);
+long wait_for_completion_killable_timeout(struct completion *, long);
+#define wait_for_completion_io wait_for_completion
+#define wait_for_completion_io_timeout wait_for_completion_timeout
 #define COMPLETION_INITIALIZER(name) __constructed(init_completion)
 #define DECLARE_COMPLETION(name) struct completion name = __constructed(init_completion)
 #define DECLARE_COMPLETION_ONSTACK DECLARE_COMPLETION

@@ -2,7 +2,7 @@
 import type { Frame } from '../../../machines/linux/cpu.js';
 import { needsRealCpus } from '../../engine/dedicated.js';
 import { procedure, type Steps } from '../../engine/procedure.js';
-import { pause } from '../../engine/steps.js';
+import { pause, warn } from '../../engine/steps.js';
 import { kernelCall, type DirectCall } from '../../primitive/call.js';
 import {
   claim,
@@ -10,6 +10,7 @@ import {
   cpuId,
   framesOn,
   isNew,
+  mayMigrate,
   thisCpu,
   toCpu,
   unclaimIfPreemptible,
@@ -103,7 +104,24 @@ export const get_cpu = kernelCall('get_cpu', { takes: [], ...LEADS }, function* 
 export const put_cpu = kernelCall('put_cpu', { takes: [] }, () => preempt_enable());
 
 /** Gives the CPU's number. A task that can be pre-empted may move at once. */
-export const smp_processor_id = kernelCall('smp_processor_id', { takes: [] }, () => thisCpu());
+export const raw_smp_processor_id = kernelCall('smp_processor_id', { takes: [] }, () => thisCpu());
+
+/** Like `raw_smp_processor_id`, and a misuse in a task that could move. */
+export const smp_processor_id = kernelCall(
+  'smp_processor_id',
+  {
+    takes: [],
+    hint: ({ kind }) =>
+      kind === 'api-misuse'
+        ? 'Use get_cpu() and put_cpu(); or raw_smp_processor_id(), if the number may be stale.'
+        : undefined,
+  },
+  function* (k) {
+    if (k.config.preempt === 'full' && (yield* mayMigrate(k)))
+      yield* warn('api-misuse', 'asks which CPU it is on while it can be moved to another');
+    return yield* thisCpu();
+  },
+);
 
 /** Gives the number of CPUs. */
 export const num_online_cpus = kernelCall(

@@ -17,7 +17,10 @@ int in_atomic(void);
 int irqs_disabled(void);
 int get_cpu(void);
 int smp_processor_id(void);
-#define raw_smp_processor_id smp_processor_id
+int raw_smp_processor_id(void);
+#define preemptible() (!preempt_count() && !irqs_disabled())
+#define in_nmi() 0
+#define NUMA_NO_NODE (-1)
 void put_cpu(void);
 
 #define num_online_cpus() ((unsigned)__k_cpus())
@@ -35,6 +38,33 @@ void put_cpu(void);
 #define per_cpu(name, cpu) (name)[cpu]
 #define per_cpu_ptr(pointer, cpu) (&(*(pointer))[cpu])
 #define this_cpu_ptr(pointer) per_cpu_ptr(pointer, smp_processor_id())
+#define raw_cpu_ptr(pointer) per_cpu_ptr(pointer, raw_smp_processor_id())
+#define get_cpu_ptr(pointer) per_cpu_ptr(pointer, get_cpu())
+#define put_cpu_ptr(pointer) put_cpu()
+
+// Nothing on this CPU can come between the parts of a this_cpu operation.
+#define __on_this_cpu(name, operation) \
+  ({ \
+    unsigned long __flags = __k_local_irq_save(); \
+    __auto_type __result = ((name)[smp_processor_id()] operation); \
+    local_irq_restore(__flags); \
+    __result; \
+  })
+
+#define this_cpu_read(name) __on_this_cpu(name, )
+#define this_cpu_write(name, value) ((void)__on_this_cpu(name, = (value)))
+#define this_cpu_add_return(name, value) __on_this_cpu(name, += (value))
+#define this_cpu_inc_return(name) this_cpu_add_return(name, 1)
+#define this_cpu_dec_return(name) this_cpu_add_return(name, -1)
+#define this_cpu_add(name, value) ((void)this_cpu_add_return(name, value))
+#define this_cpu_sub(name, value) this_cpu_add(name, -(value))
+#define this_cpu_inc(name) this_cpu_add(name, 1)
+#define this_cpu_dec(name) this_cpu_add(name, -1)
+#define __this_cpu_read(name) ((name)[smp_processor_id()])
+#define __this_cpu_write(name, value) ((void)((name)[smp_processor_id()] = (value)))
+#define __this_cpu_add(name, value) ((void)((name)[smp_processor_id()] += (value)))
+#define __this_cpu_inc(name) __this_cpu_add(name, 1)
+#define __this_cpu_dec(name) __this_cpu_add(name, -1)
 #define get_cpu_var(name) (name)[get_cpu()]
 #define put_cpu_var(name) put_cpu()
 

@@ -13,8 +13,13 @@ import {
   toTask,
 } from './placement.js';
 
+/** Why a verdict is inconclusive, until a load succeeds or a handler returns. */
+export const NOTHING_RAN =
+  'the init function fails in every run, before any handler has run; if it needs a module parameter, give it with --param';
+
 /** A handler must leave the masks as it found them. Only a process may keep a mutex between calls. */
 export const checkMasks = procedure('checkMasks', function* (k, handler: string, irqsOff: boolean) {
+  if (k.self.id !== 'insmod') k.program.caveats.dispel(NOTHING_RAN);
   if (isKernelThread(k) && (yield* toTask<number>(taskOf(k), { type: 'MUTEXES?' })) > 0)
     yield* warn('api-misuse', `${handler}() returns with a mutex held`, { whole: true });
   if (yield* readsUnderRcu(k))

@@ -36,6 +36,12 @@ function allowed(k: Context, affinity: number | null): number[] {
   return affinity === null ? range(k.config.cpus) : [affinity];
 }
 
+/** Whether a task is neither tied to a CPU nor holding on to one. */
+export function* mayMigrate(k: Context): Steps<boolean> {
+  const { cpu, affinity } = yield* placement(k);
+  return cpu === null && affinity === null;
+}
+
 export const isAvailable = (cpu: number): Steps<boolean> =>
   toCpu<boolean>(cpuId(cpu), { type: 'AVAILABLE?' });
 

@@ -14,6 +14,7 @@ import {
 import { procedure, type Steps } from '../../engine/procedure.js';
 import type { Context } from '../../engine/program.js';
 import {
+  census,
   fail,
   jump,
   note,
@@ -36,7 +37,9 @@ import { checkMasks, runChecked } from '../cpu/handlers.js';
 import { checkedCpu, isNew, knownCpu, task, taskOf, toTask, unclaim } from '../cpu/placement.js';
 import { EINTR, ENOMEM } from '../errno.js';
 import { addressOfTask, TASK_SIZE, taskLayout, threadAt } from '../sched/current.js';
-import { mightSleep, perhapsSleep, waitFor } from '../sched/sleep.js';
+import { isProcess, processId, toProcess } from '../sched/process.js';
+import { noteWakeUp } from '../sched/signals.js';
+import { checkMaySleep, mightSleep, perhapsSleep, waitFor } from '../sched/sleep.js';
 
 type Kthread = KernelObject<'kthread'>;
 
@@ -101,7 +104,8 @@ function* wake(thread: string): Steps<number> {
   );
 }
 
-function* held(k: Context, address: Address): Steps<string> {
+/** The thread of a task that the driver has held on to. */
+export function* held(k: Context, address: Address): Steps<string> {
   yield* share(HANDLES);
   return yield* threadAt(k, address);
 }
@@ -111,7 +115,9 @@ export const wake_up_process = kernelCall(
   'wake_up_process',
   { takes: ['kthread'] },
   function* (k, address: Address) {
-    return yield* wake(yield* held(k, address));
+    const thread = yield* held(k, address);
+    if (thread !== k.self.id) yield* noteWakeUp(k, thread, `task:${thread}`);
+    return yield* wake(thread);
   },
 );
 
@@ -120,6 +126,7 @@ export const kthread_bind = kernelCall(
   'kthread_bind',
   { takes: ['kthread', 'number'] },
   function* (k, address: Address, cpu: number) {
+    yield* checkMaySleep('kthread_bind');
     const thread = yield* threadAt(k, address);
     if (yield* toTask<boolean>(`task:${thread}`, { type: 'AWAKE?' }))
       return yield* warn('api-misuse', `binds ${thread}, which has already been woken`);
@@ -186,6 +193,15 @@ export const kthread_should_stop = kernelCall(
   },
 );
 
+/** Like `kthread_should_stop`, for kernel code that any task may run. */
+export const is_stopping = kernelCall(
+  'is_stopping',
+  { symmetric: true, show: () => null },
+  function* (k) {
+    return isKthread(k) && (yield* toKthread<boolean>(k.self.actor, { type: 'SHOULD_STOP?' }));
+  },
+);
+
 /** Takes a reference, which keeps the task from being freed when its thread ends. */
 export const get_task_struct = kernelCall(
   'get_task_struct',
@@ -194,7 +210,12 @@ export const get_task_struct = kernelCall(
     scenario: (thread: Kthread): Call<Kthread> => perform(get_task_struct, thread),
   },
   function* (k, address: Address) {
-    yield* toKthread(kthreadId(yield* held(k, address)), { type: 'GET' });
+    const thread = yield* held(k, address);
+    if (!isProcess(k, thread)) yield* toKthread(kthreadId(thread), { type: 'GET' });
+    else {
+      yield* toProcess(processId(thread), { type: 'GET' });
+      yield* owe(taskLeak(thread));
+    }
     return address;
   },
 );
@@ -205,7 +226,14 @@ export const put_task_struct = kernelCall(
   { takes: ['kthread'] },
   function* (k, address: Address) {
     const thread = yield* held(k, address);
-    if (yield* toKthread<boolean>(kthreadId(thread), { type: 'PUT' })) yield* freeTask(k, thread);
+    if (isProcess(k, thread)) {
+      const left = yield* toProcess<number>(processId(thread), {
+        type: 'PUT',
+        readers: yield* census(),
+      });
+      if (left === 0) yield* repay(taskLeak(thread));
+    } else if (yield* toKthread<boolean>(kthreadId(thread), { type: 'PUT' }))
+      yield* freeTask(k, thread);
   },
 );
 
@@ -221,12 +249,14 @@ export const kthread_stop = kernelCall(
   function* (k, address: Address) {
     yield* mightSleep(k, 'kthread_stop');
     const thread = yield* held(k, address);
+    if (isProcess(k, thread))
+      yield* fail('api-misuse', `stops ${thread}, which is no kernel thread`);
     const on = kthreadId(thread);
     yield* get_task_struct(address);
     yield* toKthread(on, { type: 'STOP' });
     if (isNew(k)) {
       yield* pause();
-      yield* toTask(`task:${thread}`, { type: 'SIGNAL' });
+      yield* toTask(`task:${thread}`, { type: 'NOTIFY' });
     }
     yield* pause();
     yield* wake(thread);

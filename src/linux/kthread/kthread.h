@@ -7,6 +7,7 @@ typedef int (*__thread_function)(void *);
   __thread_call(kthread_create, function, data, __format(__VA_ARGS__))
 #define kthread_run(function, data, ...) \
   __thread_call(kthread_run, function, data, __format(__VA_ARGS__))
+#define kthread_create_on_node(function, data, node, ...) kthread_create(function, data, __VA_ARGS__)
 void kthread_bind(struct task_struct *, unsigned);
 bool kthread_should_stop(void);
 int kthread_stop(struct task_struct *);
@@ -15,6 +16,19 @@ int kthread_stop(struct task_struct *);
 
 #define kthread_run_on_cpu(function, data, cpu, format) \
   __thread_call(kthread_run_on_cpu, function, data, (unsigned)(cpu), (__value)(format))
+
+int kthread_stop_put(struct task_struct *task) {
+  int result = kthread_stop(task);
+  put_task_struct(task);
+  return result;
+}
+
+bool kthread_freezable_should_stop(bool *was_frozen) {
+  bool frozen = try_to_freeze();
+  if (was_frozen) *was_frozen = frozen;
+  return kthread_should_stop();
+}
+
 void kthread_exit(long);
 void kthread_complete_and_exit(struct completion *, long);
 

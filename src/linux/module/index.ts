@@ -5,6 +5,7 @@ import { perform } from '../../scenario/calls.js';
 import { setEntry, type Code } from '../../scenario/common.js';
 import * as errno from '../errno.js';
 import * as calls from './calls.js';
+import { hex_dump } from './hex-dump.js';
 import header from './module.h';
 
 export const modules = primitive({
@@ -12,7 +13,7 @@ export const modules = primitive({
   system: 'linux',
   dedicable: true,
   machines: { module: moduleMachine },
-  calls,
+  calls: { ...calls, hex_dump } as typeof calls,
   objects: {
     /** Runs first. If it returns a negative number, the load fails and the module goes at once. */
     module_init:

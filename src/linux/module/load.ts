@@ -6,7 +6,7 @@ import { procedure, type Steps } from '../../engine/procedure.js';
 import type { Context, Invocation } from '../../engine/program.js';
 import { call, pause, spawn } from '../../engine/steps.js';
 import { range } from '../../engine/values.js';
-import { checkMasks } from '../cpu/handlers.js';
+import { checkMasks, NOTHING_RAN } from '../cpu/handlers.js';
 import {
   checkedCpu,
   cpuId,
@@ -18,6 +18,7 @@ import {
   unclaim,
 } from '../cpu/placement.js';
 import { addressOfTask } from '../sched/current.js';
+import { exitProcess } from '../sched/process.js';
 import { softirqThread } from '../softirq/loop.js';
 
 type Entry = 'init' | 'exit' | 'tasks' | 'users';
@@ -31,7 +32,9 @@ const enter = procedure('enter', function* (k, entry: Entry, index: number): Ste
   return entry === 'init' ? result : undefined;
 });
 
-function* leave(k: Context): Steps {
+/** The end of a process, or of a task that a scenario declared. */
+export function* leave(k: Context): Steps {
+  yield* exitProcess(k);
   yield* unclaim();
   yield* toTask(taskOf(k), { type: 'EXIT' });
 }
@@ -83,9 +86,11 @@ const insmod = procedure('insmod', function* (k) {
   yield* pause('lead');
   const result = yield* enter('init', 0);
   if (typeof result === 'number' && result < 0) {
+    k.program.caveats.doubt(NOTHING_RAN);
     yield* toModule(MODULE, { type: 'FAILED' });
     return yield* unload(k);
   }
+  k.program.caveats.dispel(NOTHING_RAN);
   yield* goLive(k);
   yield* leave(k);
 });

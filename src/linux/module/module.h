@@ -39,9 +39,9 @@ struct module { const char *name; };
 struct module __this_module = { KBUILD_MODNAME };
 #define THIS_MODULE (&__this_module)
 #define module_name(module) ((module)->name)
-#define try_module_get(module) ((bool)__k_try_module_get())
-#define __module_get(module) ((void)__k_try_module_get())
-#define module_put(module) ((void)__k_module_put())
+#define try_module_get(module) ((bool)(!(module) || __k_try_module_get()))
+#define __module_get(module) ((void)try_module_get(module))
+#define module_put(module) ((module) ? (void)__k_module_put() : (void)0)
 
 #define KERN_EMERG ""
 #define KERN_ALERT ""
@@ -93,15 +93,35 @@ struct module __this_module = { KBUILD_MODNAME };
     if (!atomic_xchg(&printed, 1)) printk(__VA_ARGS__); \
   })
 
+#define pr_notice_once(format, ...) printk_once(pr_fmt(format), ##__VA_ARGS__)
+#define pr_crit_once(format, ...) printk_once(pr_fmt(format), ##__VA_ARGS__)
 #define pr_err_once(format, ...) printk_once(pr_fmt(format), ##__VA_ARGS__)
 #define pr_warn_once(format, ...) printk_once(pr_fmt(format), ##__VA_ARGS__)
 #define pr_info_once(format, ...) printk_once(pr_fmt(format), ##__VA_ARGS__)
 
-// Debugging output can be switched on at any time, so its arguments are read.
-#define pr_debug(...) ((void)__format(__VA_ARGS__))
-#define pr_devel pr_debug
+// Without DEBUG, the arguments of pr_debug() are evaluated only while it is switched on.
+#define __DEBUG (sizeof __stringify(DEBUG) != sizeof "DEBUG")
+#define no_printk(...) (0 ? printk(__VA_ARGS__) : 0)
+#define pr_devel(format, ...) ((void)(__DEBUG ? printk(pr_fmt(format), ##__VA_ARGS__) : 0))
+#define pr_debug(format, ...) \
+  (__DEBUG ? pr_devel(format, ##__VA_ARGS__) \
+           : (void)(0 __VA_OPT__(|| (__k_debug_is_on() && (__format(format, __VA_ARGS__), 0)))))
+#define pr_debug_ratelimited pr_debug
+#define pr_debug_once pr_debug
 #define dev_dbg(device, ...) ((void)(device), pr_debug(__VA_ARGS__))
 #define dump_stack() ((void)0)
+
+enum { DUMP_PREFIX_NONE, DUMP_PREFIX_ADDRESS, DUMP_PREFIX_OFFSET };
+
+void print_hex_dump(const char *level, const char *prefix, int numbering, int row, int group,
+                    const void *bytes, size_t size, bool ascii) {
+  __k_hex_dump(__format("%s", prefix), numbering, row, group, bytes, size, ascii);
+}
+
+#define print_hex_dump_debug(...) \
+  (__DEBUG || __k_debug_is_on() ? print_hex_dump(KERN_DEBUG, __VA_ARGS__) : (void)0)
+#define print_hex_dump_bytes(prefix, numbering, bytes, size) \
+  print_hex_dump_debug(prefix, numbering, 16, 1, bytes, size, true)
 
 #define __warn_if(test, what) ((test) ? (__k_assertion_failed(__text(what)), 1) : 0)
 #define __stop(what) ((void)__k_fail(__text("assertion"), what))

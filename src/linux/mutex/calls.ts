@@ -1,10 +1,12 @@
 /** Mutexes. */
+import type { Interruptible } from '../../../machines/linux/task.js';
 import type { Address } from '../../engine/address-space.js';
-import { createAt, initialisedAt } from '../../engine/allocation.js';
+import { createAt, initialisedAt, objectAt } from '../../engine/allocation.js';
 import type { Steps } from '../../engine/procedure.js';
 import type { Context } from '../../engine/program.js';
-import { warn } from '../../engine/steps.js';
+import { pause, warn } from '../../engine/steps.js';
 import { kernelCall } from '../../primitive/call.js';
+import type { Hint } from '../../primitive/hints.js';
 import { isKernelThread, taskOf, toTask } from '../cpu/placement.js';
 import { EINTR } from '../errno.js';
 import { mightSleep, waitFor, type Waking } from '../sched/sleep.js';
@@ -31,7 +33,7 @@ function* lockMutex(
   k: Context,
   name: string,
   mutex: Address,
-  interruptible: boolean,
+  interruptible: Interruptible,
 ): Steps<Waking> {
   yield* mightSleep(k, name);
   const attempt = (): Steps<boolean> => onMutex(k, mutex, 'TRYLOCK');
@@ -61,17 +63,38 @@ export const mutex_lock_interruptible = kernelCall(
   },
 );
 
+/** Like `mutex_lock`. Gives 0, or `-EINTR` if a signal that kills ends the wait. */
+export const mutex_lock_killable = kernelCall(
+  'mutex_lock_killable',
+  { ...ON_MUTEX, ...WAITS },
+  function* (k, mutex: Address) {
+    return (yield* lockMutex(k, 'mutex_lock_killable', mutex, 'killable')) === 'done' ? 0 : -EINTR;
+  },
+);
+
 /** Takes the mutex if it is free. Gives 1 if it did. */
 export const mutex_trylock = kernelCall('mutex_trylock', ON_MUTEX, function* (k, mutex: Address) {
   yield* needsTask(k, 'mutex_trylock');
   return Number(yield* onMutex(k, mutex, 'TRYLOCK'));
 });
 
-/** Releases the mutex. Only its holder may. */
-export const mutex_unlock = kernelCall('mutex_unlock', ON_MUTEX, function* (k, mutex: Address) {
-  yield* needsTask(k, 'mutex_unlock');
-  yield* onMutex(k, mutex, 'UNLOCK');
-});
+const unlockHint: Hint = ({ kind }) =>
+  kind === 'use-after-free'
+    ? 'A mutex must outlive every mutex_unlock(): guard the last reference with a kref or a spinlock.'
+    : undefined;
+
+/** Releases the mutex. Only its holder may. The next holder must not free it, for this call still uses it. */
+export const mutex_unlock = kernelCall(
+  'mutex_unlock',
+  { ...ON_MUTEX, hint: unlockHint },
+  function* (k, mutex: Address) {
+    yield* needsTask(k, 'mutex_unlock');
+    yield* onMutex(k, mutex, 'UNLOCK');
+    if (k.space.blockAt(mutex)!.storage === 'static') return;
+    yield* pause('lead');
+    yield* objectAt(k, 'mutex', mutex);
+  },
+);
 
 /** Gives whether any task holds the mutex. */
 export const mutex_is_locked = kernelCall(

@@ -7,7 +7,9 @@ void mutex_unlock(struct mutex *);
 int mutex_lock_interruptible(struct mutex *);
 int mutex_trylock(struct mutex *);
 int mutex_is_locked(struct mutex *);
-#define mutex_lock_killable mutex_lock_interruptible
+int mutex_lock_killable(struct mutex *);
+#define mutex_lock_io mutex_lock
+#define mutex_lock_interruptible_nested(lock, depth) mutex_lock_interruptible(lock)
 #define mutex_lock_nested(lock, depth) mutex_lock(lock)
 
 void mutex_destroy(struct mutex *lock) {

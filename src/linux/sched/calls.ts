@@ -1,37 +1,45 @@
 /** Sleeping by hand. */
+import type { Interruptible } from '../../../machines/linux/task.js';
 import { now } from '../../engine/clock.js';
 import type { Steps } from '../../engine/procedure.js';
 import type { Context } from '../../engine/program.js';
-import { choose, pause, send, spend } from '../../engine/steps.js';
+import { choose, pause, spend } from '../../engine/steps.js';
 import type { Integer } from '../../engine/values.js';
 import { kernelCall, type DirectCall } from '../../primitive/call.js';
 import { onHang } from '../../primitive/hints.js';
 import { perform, type Call } from '../../scenario/calls.js';
 import { taskOf, toTask } from '../cpu/placement.js';
+import { isUser, processId, toProcess } from './process.js';
+import type { ByHand } from './signals.js';
 import {
   checkMaySleep,
+  checkTimeout,
   deadlineOf,
-  EXPENDABLE,
   mightSleep,
+  perhapsSleep,
   reschedule,
-  reviewKill,
-  signalPending,
-  switchOut,
-  waking,
+  stayAsleep,
 } from './sleep.js';
-import { TASK_INTERRUPTIBLE, TASK_RUNNING } from './states.js';
+import { TASK_INTERRUPTIBLE, TASK_KILLABLE, TASK_RUNNING } from './states.js';
 
 const ON_ITSELF = { takes: [], symmetric: true } as const;
-
-/** Gives whether a signal has come. */
-export const signal_pending = kernelCall('signal_pending', { takes: [] }, () => signalPending());
 
 /** Has the calling process killed if it waits for an event that nothing is left to bring. */
 export const be_expendable = kernelCall(
   'be_expendable',
   { entry: 'local', show: () => null },
-  (k) => send(EXPENDABLE, { type: 'ADD', item: k.self.id }),
+  (k) => toProcess(processId(k.self.id), { type: 'UNSCRIPT' }),
 );
+
+/** Like `might_sleep`, for a call that now and then does sleep, so that others run meanwhile. */
+export const perhaps_sleep = kernelCall(
+  'perhaps_sleep',
+  { symmetric: true, entry: 'private', show: () => null },
+  (k, name: string) => perhapsSleep(k, name),
+);
+
+const interruptibleIn = (state: number): Interruptible =>
+  (state & TASK_KILLABLE) === TASK_KILLABLE ? 'killable' : (state & TASK_INTERRUPTIBLE) !== 0;
 
 /** Reports `sleep-in-atomic` where the caller may not sleep. */
 export const might_sleep = kernelCall(
@@ -54,29 +62,37 @@ export const set_current_state = kernelCall(
       taskOf(k),
       state === TASK_RUNNING
         ? { type: 'RESUME' }
-        : { type: 'PREPARE', interruptible: (state & TASK_INTERRUPTIBLE) !== 0 },
+        : { type: 'PREPARE', interruptible: interruptibleIn(state) },
     ),
 );
 
 /** Gives whether the deadline ended the sleep. */
-function* scheduleUntil(k: Context, name: string, deadline?: number): Steps<boolean> {
+function* scheduleUntil(
+  k: Context,
+  name: string,
+  byHand?: ByHand,
+  deadline?: number,
+): Steps<boolean> {
   const self = taskOf(k);
+  function* attempt(): Steps<boolean> {
+    const awake = yield* toTask<boolean>(self, { type: 'AWAKE?' });
+    if (awake && isUser(k)) yield* toProcess(processId(k.self.id), { type: 'AWAKEN' });
+    return awake;
+  }
   yield* checkMaySleep(name);
-  const interruptible = yield* toTask<boolean | null>(self, { type: 'SCHEDULE' });
-  if (interruptible === null) {
+  const state = yield* toTask<Interruptible | null>(self, { type: 'SCHEDULE' });
+  if (state === null) {
+    yield* attempt();
     yield* reschedule(k);
     yield* spend('repeats');
     return false;
   }
-  yield* switchOut(k);
-  const attempt = (): Steps<boolean> => toTask<boolean>(self, { type: 'AWAKE?' });
-  // A signal from kthread_stop comes with a wake-up; only a user's is the reason itself.
-  const why = yield* waking(k, {
-    attempt,
-    deadline,
-    interruptible: interruptible && k.self.role === 'foreground',
-    idle: true,
-  });
+  // A signal from inside the kernel comes with a wake-up; only one from outside is the reason itself.
+  const exposed =
+    k.self.role === 'foreground' ||
+    (yield* toTask<number[]>(self, { type: 'ALLOWED?' })).length > 0;
+  const interruptible = exposed && state;
+  const why = yield* stayAsleep(k, { attempt, deadline, interruptible, idle: true, byHand });
   yield* toTask(self, { type: 'RESUME' });
   return why === 'timeout';
 }
@@ -85,48 +101,73 @@ function* scheduleUntil(k: Context, name: string, deadline?: number): Steps<bool
 export const schedule = kernelCall(
   'schedule',
   {
-    ...ON_ITSELF,
+    scenario: (): Call => perform(schedule),
+    symmetric: true,
+    show: () => 'schedule()',
     hint: onHang(
       'A wake-up is not remembered: set the condition and then wake; set the task state and then test.',
     ),
   },
-  function* (k) {
-    yield* scheduleUntil(k, 'schedule');
+  function* (k, byHand?: ByHand) {
+    yield* scheduleUntil(k, 'schedule', byHand);
   },
 );
 
-/** Comes before and after an interruptible `wait_event`; `met` says that its condition ended it. */
+/**
+ * Comes before and after an interruptible `wait_event`. A process that was killed and then finds
+ * its condition `met` has lost a wake-up, so it goes back to sleep with no signal to end that.
+ */
 export const review_kill = kernelCall(
   'wait_event_interruptible',
   { entry: 'local', show: () => null },
-  (k, met: boolean) => reviewKill(k, met, schedule),
+  function* (k, met: boolean) {
+    if (!isUser(k) || !(yield* toProcess<boolean>(processId(k.self.id), { type: 'REVIEW', met })))
+      return;
+    yield* toTask(taskOf(k), { type: 'FLUSH' });
+    yield* schedule();
+  },
 );
+
+function* scheduleFor(k: Context, name: string, timeout: Integer, byHand?: ByHand): Steps<Integer> {
+  yield* checkTimeout(name, timeout);
+  const deadline = yield* deadlineOf(k, timeout);
+  if (yield* scheduleUntil(k, 'schedule_timeout', byHand, deadline)) return 0;
+  if (deadline === undefined) return timeout;
+  const left = deadline - (yield* now(k));
+  return left > 0 ? yield* choose([left, 0]) : 0;
+}
 
 /** Like `schedule`, with a timeout. Gives the jiffies left, which may be 0 even if it was woken. */
 export const schedule_timeout = kernelCall(
   'schedule_timeout',
   { takes: ['number'], symmetric: true },
-  function* (k, timeout: Integer): Steps<Integer> {
-    const deadline = yield* deadlineOf(k, timeout);
-    if (yield* scheduleUntil(k, 'schedule_timeout', deadline)) return 0;
-    if (deadline === undefined) return timeout;
-    const left = deadline - (yield* now(k));
-    return left > 0 ? yield* choose([left, 0]) : 0;
-  },
+  (k, timeout: Integer) => scheduleFor(k, 'schedule_timeout', timeout),
 );
 
-const inState = (name: string, interruptible: boolean): typeof schedule_timeout =>
+/** `schedule_timeout` where C calls it by hand, with no end. */
+export const schedule_for_ever = kernelCall(
+  'schedule_timeout',
+  { symmetric: true, show: () => 'schedule_timeout(MAX_SCHEDULE_TIMEOUT)', hint: schedule.hint },
+  (k, timeout: Integer, byHand: ByHand) => scheduleFor(k, 'schedule_timeout', timeout, byHand),
+);
+
+const inState = (name: string, interruptible: Interruptible): typeof schedule_timeout =>
   kernelCall(name, { takes: ['number'], symmetric: true }, function* (k, timeout: Integer) {
     yield* checkMaySleep(name);
     yield* toTask(taskOf(k), { type: 'PREPARE', interruptible });
     yield* pause('soft');
-    return yield* schedule_timeout(timeout);
+    return yield* scheduleFor(k, name, timeout, 'once');
   });
 
 /** Sets `TASK_INTERRUPTIBLE`, and calls `schedule_timeout`. */
 export const schedule_timeout_interruptible = inState('schedule_timeout_interruptible', true);
+/** Sets `TASK_KILLABLE`, and calls `schedule_timeout`. */
+export const schedule_timeout_killable = inState('schedule_timeout_killable', 'killable');
 /** Sets `TASK_UNINTERRUPTIBLE`, and calls `schedule_timeout`. */
 export const schedule_timeout_uninterruptible = inState('schedule_timeout_uninterruptible', false);
+
+/** Gives whether another task wants this CPU, which may be so at any time. */
+export const need_resched = kernelCall('need_resched', ON_ITSELF, () => choose([false, true]));
 
 const yielding = (name: string): DirectCall<[], void, []> =>
   kernelCall(name, ON_ITSELF, function* (k) {

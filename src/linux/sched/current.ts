@@ -12,6 +12,7 @@ import { perform, type Call } from '../../scenario/calls.js';
 import type { KernelObject } from '../../scenario/handles.js';
 import { cpuId, framesOn, isNew, toCpu, toTask } from '../cpu/placement.js';
 import { toKsoftirqd } from '../softirq/vectors.js';
+import { checkTaskLives, isProcess, OTHER, processId, toProcess } from './process.js';
 
 export const TASK_SIZE = 64;
 
@@ -37,7 +38,7 @@ function infoOf(k: Context, thread: string): TaskInfo {
 
 /** The tasks that an interrupt may have found on a CPU that none had claimed. */
 function* bystanders(k: Context, cpu: number): Steps<string[]> {
-  const tasks = [`swapper/${cpu}`, 'other'];
+  const tasks = [`swapper/${cpu}`, OTHER];
   if (yield* toKsoftirqd<boolean>(`ksoftirqd:${cpu}`, { type: 'RUNNING?' }))
     tasks.unshift(`ksoftirqd/${cpu}`);
   if (k.config.preempt !== 'full') return tasks;
@@ -73,17 +74,21 @@ export const get_current = kernelCall(
     entry: 'local',
     show: (_, task, space) => (task ? `current: ${unwrapped(space.show(task))}` : 'current'),
   },
-  function* (k) {
-    return addressOfTask(k, yield* currentThread());
+  function* (k, fleeting?: boolean) {
+    const thread = yield* currentThread();
+    if (thread === OTHER) yield* toProcess(processId(thread), { type: 'FOUND', reader: k.self.id });
+    else if (!fleeting && isProcess(k, thread))
+      yield* toProcess(processId(thread), { type: 'KEEP' });
+    return addressOfTask(k, thread);
   },
 );
 
 /** The id of the thread whose task is at an address. */
 export function* threadAt(k: Context, task: Address): Steps<string> {
   const { name } = yield* validate(k, task, 1, 'uses');
-  return name.startsWith('task(')
-    ? unwrapped(name)
-    : yield* fail('api-misuse', `uses ${name} as a task`);
+  if (!name.startsWith('task(')) yield* fail('api-misuse', `uses ${name} as a task`);
+  yield* checkTaskLives(k, unwrapped(name));
+  return unwrapped(name);
 }
 
 /** The fields of a `task_struct`. */
@@ -93,6 +98,21 @@ export const task_info = kernelCall(
   function* (k, task: Address) {
     if (task !== addressOfTask(k, k.self.id)) yield* pause();
     return infoOf(k, yield* threadAt(k, task));
+  },
+);
+
+/** Whether a task belongs to a process, a worker, the idle loop or another kernel thread. */
+export const task_kind = kernelCall(
+  'task_kind',
+  { entry: 'local', show: () => null },
+  function* (k, task: Address) {
+    if (task !== addressOfTask(k, k.self.id)) yield* pause();
+    const thread = yield* threadAt(k, task);
+    return {
+      process: isProcess(k, thread),
+      worker: thread.startsWith('kworker/'),
+      idle: thread.startsWith('swapper/'),
+    };
   },
 );
 

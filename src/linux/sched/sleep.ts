@@ -1,22 +1,14 @@
 /** How every call that sleeps gives up its CPU and gets it back. */
+import type { Interruptible } from '../../../machines/linux/task.js';
 import type { workerMachine } from '../../../machines/linux/worker.js';
 import { deadlineIn, timeOut } from '../../engine/clock.js';
 import { procedure, type Steps } from '../../engine/procedure.js';
 import type { Context } from '../../engine/program.js';
-import {
-  choose,
-  kindOf,
-  pace,
-  pause,
-  refuse,
-  send,
-  sender,
-  spend,
-  warn,
-} from '../../engine/steps.js';
+import { choose, kindOf, pause, refuse, sender, warn } from '../../engine/steps.js';
 import type { Integer } from '../../engine/values.js';
-import { atomicity, readsUnderRcu, taskOf, toTask, unclaim } from '../cpu/placement.js';
+import { atomicity, isNew, readsUnderRcu, taskOf, toTask, unclaim } from '../cpu/placement.js';
 import { LEAP } from '../time/ticks.js';
+import { goesUnsignalled, hasSignal, lastResort, signalPending, type ByHand } from './signals.js';
 import { MAX_SCHEDULE_TIMEOUT } from './states.js';
 
 export const toWorker = sender<typeof workerMachine>();
@@ -42,6 +34,15 @@ export function* reschedule(k: Context): Steps {
 /** Begins a call that may sleep: it is reported in atomic context even if it would not block. */
 export function* mightSleep(k: Context, name: string): Steps {
   yield* checkMaySleep(name);
+  if (
+    isNew(k) &&
+    k.self.level === 'task' &&
+    (yield* toTask<boolean>(taskOf(k), { type: 'PREPARING?' }))
+  )
+    yield* warn(
+      'api-misuse',
+      `calls ${name}(), which may sleep, while its state is not TASK_RUNNING`,
+    );
   if (k.config.preempt === 'voluntary') yield* reschedule(k);
 }
 
@@ -59,19 +60,15 @@ export function* perhapsSleep(k: Context, name: string): Steps {
   if (sleepShows(k) && (yield* choose([false, true]))) yield* switchOut(k);
 }
 
-export const signalPending = procedure('signal_pending', function* (k): Steps<boolean> {
-  if (yield* toTask<boolean>(taskOf(k), { type: 'SIGNAL?' })) return true;
-  const reachable = k.config.signals && k.program.users.some(({ name }) => name === k.self.id);
-  if (!reachable || !(yield* choose([false, true]))) return false;
-  yield* pace({ at: Infinity, optional: true });
-  yield* toTask(taskOf(k), { type: 'SIGNAL' });
-  return true;
-});
-
 /** The deadline of a timeout in jiffies; undefined for one that never ends. */
 export function* deadlineOf(k: Context, timeout: Integer | undefined): Steps<number | undefined> {
   if (timeout === undefined || timeout >= MAX_SCHEDULE_TIMEOUT) return undefined;
   return yield* deadlineIn(k, Math.max(0, Number(timeout)));
+}
+
+/** For the calls that end in `schedule_timeout`, which takes a signed number. */
+export function* checkTimeout(name: string, timeout: Integer): Steps {
+  if (timeout < 0) yield* warn('api-misuse', `calls ${name}() with a negative timeout`);
 }
 
 export type Waking = 'done' | 'signal' | 'timeout';
@@ -83,63 +80,40 @@ export interface Wait {
   readonly on?: string;
   /** While this resource is not shared, an attempt that would succeed goes on doing so. */
   readonly lasts?: string;
-  readonly interruptible?: boolean;
+  readonly interruptible?: Interruptible;
   /** It is a wait for an event, which need never come, and not for a lock. */
   readonly idle?: boolean;
+  readonly byHand?: ByHand;
   readonly deadline?: number;
 }
 
-export const EXPENDABLE = 'set:expendable';
-const KILLED = 'set:killed';
-
-/** The signal is a step past the bounds, so it comes only when nothing else can happen. */
-function* killAsLastResort(k: Context): Steps<Waking> {
-  for (let count = 0; count <= k.config.bounds.repeats; count++)
-    yield* spend('repeats', `the wait of ${k.self.id}, which a signal then ends`);
-  yield* pace({ at: Infinity });
-  yield* toTask(taskOf(k), { type: 'SIGNAL' });
-  yield* send(KILLED, { type: 'ADD', item: k.self.id });
-  return 'signal';
-}
-
-/**
- * A process that was killed and then finds that its event had `come` has missed a wake-up, which
- * the kill must not hide. It is spared, and does `sleepOn` with nothing to end that but a wake-up.
- */
-export function* reviewKill(k: Context, come: boolean, sleepOn: () => Steps): Steps {
-  const item = k.self.id;
-  if (k.self.role !== 'foreground') return;
-  if (!(yield* send<string[]>(KILLED, { type: 'LIST' })).includes(item)) return;
-  yield* send(KILLED, { type: 'REMOVE', item });
-  if (!come) return;
-  yield* toTask(taskOf(k), { type: 'FLUSH' });
-  yield* send(EXPENDABLE, { type: 'REMOVE', item });
-  yield* sleepOn();
-  yield* send(EXPENDABLE, { type: 'ADD', item });
-}
-
 /** The reason why a sleeper wakes in this step. It refuses if there is none. */
-export function* waking(k: Context, wait: Wait): Steps<Waking> {
+function* waking(k: Context, wait: Wait, unsignalled: boolean): Steps<Waking> {
   const { attempt, on, interruptible, idle, deadline } = wait;
   if (yield* attempt()) return 'done';
-  if (interruptible && (yield* signalPending())) return 'signal';
+  const fatal = interruptible === 'killable';
+  if (interruptible && (yield* unsignalled ? hasSignal(k, fatal) : signalPending(fatal)))
+    return 'signal';
   if (deadline === undefined) {
-    const expendable =
-      interruptible &&
-      idle &&
-      (yield* send<string[]>(EXPENDABLE, { type: 'LIST' })).includes(k.self.id);
-    return yield* expendable ? killAsLastResort(k) : refuse(on);
+    const why = interruptible && idle ? yield* lastResort(k, wait.lasts, wait.byHand) : null;
+    return why ?? (yield* refuse(on));
   }
   yield* timeOut(k, deadline, LEAP);
   return 'timeout';
 }
 
+/** Leaves the CPU until the wait is over, with the task's state already set. */
+export function* stayAsleep(k: Context, wait: Wait): Steps<Waking> {
+  const endless = wait.deadline === undefined;
+  const unsignalled = Boolean(wait.interruptible) && endless && (yield* goesUnsignalled(k));
+  yield* switchOut(k, endless && !wait.interruptible ? wait.lasts : undefined);
+  return yield* waking(k, wait, unsignalled);
+}
+
 /** Sleeps, starting in this step, until the wait is over. */
 export function* sleep(k: Context, wait: Wait): Steps<Waking> {
   yield* toTask(taskOf(k), { type: 'BLOCK' });
-  const certain = !wait.interruptible && wait.deadline === undefined;
-  yield* switchOut(k, certain ? wait.lasts : undefined);
-  const why = yield* waking(k, wait);
+  const why = yield* stayAsleep(k, wait);
   yield* toTask(taskOf(k), { type: 'UNBLOCK' });
   return why;
 }

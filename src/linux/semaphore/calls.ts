@@ -1,5 +1,6 @@
 /** Counting semaphores. */
 import type { semaphoreMachine } from '../../../machines/linux/semaphore.js';
+import type { Interruptible } from '../../../machines/linux/task.js';
 import type { Address } from '../../engine/address-space.js';
 import { createAt, initialisedAt } from '../../engine/allocation.js';
 import type { Steps } from '../../engine/procedure.js';
@@ -26,7 +27,7 @@ function* takeUnit(
   k: Context,
   name: string,
   address: Address,
-  interruptible: boolean,
+  interruptible: Interruptible,
   timeout?: Integer,
 ): Steps<number> {
   const task = k.self.id;
@@ -36,7 +37,13 @@ function* takeUnit(
   function* attempt(): Steps<boolean> {
     return yield* toSemaphore<boolean>(yield* find(), { type: 'GRANTED?', task });
   }
-  const why = yield* sleep(k, { attempt, interruptible, deadline: yield* deadlineOf(k, timeout) });
+  const idle = !(yield* toSemaphore<boolean>(yield* find(), { type: 'BINARY?' }));
+  const why = yield* sleep(k, {
+    attempt,
+    interruptible,
+    idle,
+    deadline: yield* deadlineOf(k, timeout),
+  });
   if (why === 'done') return 0;
   yield* toSemaphore(yield* find(), { type: 'GIVE_UP', task });
   return why === 'signal' ? -EINTR : -ETIME;
@@ -52,6 +59,11 @@ export const down_interruptible = kernelCall(
   'down_interruptible',
   ON_SEMAPHORE,
   (k, semaphore: Address) => takeUnit(k, 'down_interruptible', semaphore, true),
+);
+
+/** Like `down`. Gives 0, or `-EINTR` if a signal that kills ends the wait. */
+export const down_killable = kernelCall('down_killable', ON_SEMAPHORE, (k, semaphore: Address) =>
+  takeUnit(k, 'down_killable', semaphore, 'killable'),
 );
 
 /** Like `down`. Gives 0, or `-ETIME` if the time runs out. */

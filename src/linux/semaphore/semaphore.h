@@ -7,7 +7,7 @@ void up(struct semaphore *);
 int down_interruptible(struct semaphore *);
 int down_trylock(struct semaphore *);
 int down_timeout(struct semaphore *, __delay);
-#define down_killable down_interruptible
+int down_killable(struct semaphore *);
 #define __SEMAPHORE_INITIALIZER(name, count) __constructed(sema_init, count)
 #define DEFINE_SEMAPHORE(name, ...) \
   struct semaphore name = __constructed(sema_init, (1 __VA_OPT__(,) __VA_ARGS__))

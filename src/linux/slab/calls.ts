@@ -1,6 +1,5 @@
 /** Allocation and user copies. */
 import type { Address } from '../../engine/address-space.js';
-import { allocate, allocationFails, free } from '../../engine/allocation.js';
 import { InputError } from '../../engine/errors.js';
 import { memcpy } from '../../engine/memory.js';
 import { warn } from '../../engine/steps.js';
@@ -9,6 +8,7 @@ import { perform, type Call } from '../../scenario/calls.js';
 import { allocateStruct, type Struct, type StructType } from '../../scenario/handles.js';
 import { isKernelThread } from '../cpu/placement.js';
 import { perhapsSleep } from '../sched/sleep.js';
+import { ALLOCATES, giveBack, isSlab, obtain } from './allocators.js';
 import { GFP_MAY_SLEEP, GFP_ZERO } from './gfp.js';
 
 type Allocation = KernelCall<[layout: string, size: number, flags: number], Address> &
@@ -23,21 +23,12 @@ function allocating(name: string, always: number): Allocation {
           throw new InputError(`argument 2 of ${name}() must be flags, such as k.GFP_KERNEL`);
         return allocateStruct(type, (layout, size) => perform(allocation, layout, size, flags));
       },
-      symmetric: true,
-      // Only the block's name depends on who allocates first.
-      entry: 'private',
+      ...ALLOCATES,
       show: ([, , flags], result, space) =>
         `${name}(${(flags as number) & GFP_MAY_SLEEP ? 'GFP_KERNEL' : 'GFP_ATOMIC'})${result === undefined ? '' : ` = ${space.showData(result || null)}`}`,
-      hint: ({ kind }) =>
-        kind === 'sleep-in-atomic'
-          ? 'Use GFP_ATOMIC here, or leave the job to a work item.'
-          : undefined,
     },
-    function* (k, layout: string, size: number, flags: number) {
-      if (flags & GFP_MAY_SLEEP) yield* perhapsSleep(k, name);
-      if (yield* allocationFails(k)) return 0;
-      return yield* allocate(layout, Number(size), ((flags | always) & GFP_ZERO) !== 0);
-    },
+    (k, layout: string, size: number, flags: number) =>
+      obtain(k, name, 'kmalloc', layout, size, flags | always),
   );
   return allocation;
 }
@@ -57,9 +48,7 @@ export const kfree = kernelCall(
     symmetric: true,
     show: ([address], _, space) => `kfree(${space.showData(address)})`,
   },
-  function* (k, address: Address) {
-    if (address !== 0 && address !== null) yield* free(k, address);
-  },
+  (k, address: Address) => giveBack(k, 'kfree', address, isSlab),
 );
 
 type Copy = KernelCall<[to?: Address, from?: Address, size?: number], number> &

@@ -7,3 +7,5 @@ export const GFP_NOFS = 0xc40;
 export const GFP_NOIO = 0xc00;
 export const GFP_ATOMIC = 0x820;
 export const GFP_NOWAIT = 0x2800;
+export const __GFP_NOWARN = 0x2000;
+export const __GFP_NOFAIL = 0x8000;

@@ -2,6 +2,7 @@
 import type { spinlockMachine } from '../../../machines/core/spinlock.js';
 import type { Address } from '../../engine/address-space.js';
 import { createAt, initialisedAt } from '../../engine/allocation.js';
+import { toBlock, validate } from '../../engine/memory.js';
 import type { Steps } from '../../engine/procedure.js';
 import type { Context } from '../../engine/program.js';
 import { pause, sender } from '../../engine/steps.js';
@@ -68,3 +69,19 @@ export const spin_trylock_irq = trying('_irq');
 export const spin_is_locked = kernelCall('spin_is_locked', ON_LOCK, function* (k, lock: Address) {
   return yield* toLock<boolean>(yield* initialisedAt(k, 'spinlock', lock), { type: 'LOCKED?' });
 });
+
+/** Whether the caller holds a lock. Where its kind does not tell, it gives what is `expected`. */
+export const lockdep_is_held = kernelCall(
+  'lockdep_is_held',
+  { entry: 'private', symmetric: true, show: () => null },
+  function* (k, lock: Address, expected: boolean) {
+    const block = yield* validate(k, lock, 1, 'uses');
+    for (const kind of ['spinlock', 'mutex', 'rwsem']) {
+      const actor = k.space.actorAt(kind, lock);
+      if (yield* toBlock<boolean>(block, { type: 'HOUSES', actor }))
+        return yield* toLock<boolean>(actor, { type: 'HELD?', thread: k.self.id });
+    }
+    k.program.caveats.assume(`the lockdep assertions on ${k.space.nameOf(lock)} hold`);
+    return expected;
+  },
+);

@@ -22,6 +22,16 @@ int spin_is_locked(spinlock_t *);
 #define spin_trylock_irqsave(lock, flags) \
   (local_irq_save(flags), spin_trylock(lock) || (local_irq_restore(flags), 0))
 #define spin_lock_nested(lock, depth) spin_lock(lock)
+#define spin_lock_irqsave_nested(lock, flags, depth) spin_lock_irqsave(lock, flags)
+#define SINGLE_DEPTH_NESTING 1
+#define lockdep_is_held(lock) ((int)__k_lockdep_is_held(lock, (bool)true))
+#define lockdep_assert_held(lock) \
+  ((void)__warn_if(!lockdep_is_held(lock), "lockdep_assert_held(" #lock ")"))
+#define lockdep_assert_held_once lockdep_assert_held
+#define lockdep_assert_not_held(lock) \
+  ((void)__warn_if(__k_lockdep_is_held(lock, (bool)false), "lockdep_assert_not_held(" #lock ")"))
+#define lockdep_assert_irqs_disabled() ((void)WARN_ON(!irqs_disabled()))
+#define lockdep_assert_irqs_enabled() ((void)WARN_ON(irqs_disabled()))
 #define assert_spin_locked(lock) BUG_ON(!spin_is_locked(lock))
 
 #define raw_spin_lock_init spin_lock_init

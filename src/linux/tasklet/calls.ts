@@ -14,6 +14,7 @@ import { softirqCpuOf } from '../cpu/dedicated.js';
 import { runChecked } from '../cpu/handlers.js';
 import { isNew, knownCpu, thisCpu, useSoftirqs } from '../cpu/placement.js';
 import { mightSleep, spinFor, waitFor, type Wait } from '../sched/sleep.js';
+import { callbackNow } from '../softirq/fields.js';
 import { boundChain, raise, type Vector } from '../softirq/vectors.js';
 
 type Tasklet = KernelObject<'tasklet'>;
@@ -82,7 +83,8 @@ const runTasklet = procedure('tasklet', function* (k, tasklet: string): Steps<bo
   const enabled = yield* toTasklet<boolean>(tasklet, { type: 'ENABLED?' });
   yield* pause('soft', COUNT);
   if (enabled) {
-    const { handler, data } = yield* toTasklet<Callback>(tasklet, { type: 'START' });
+    const callback = yield* toTasklet<Callback>(tasklet, { type: 'START' });
+    const { handler, data } = yield* callbackNow(k, tasklet, callback);
     yield* runChecked(handler, [data], { kind: 'tasklet', object: tasklet, cpu: k.self.cpu! });
   }
   yield* touch(k, tasklet);

@@ -1,14 +1,36 @@
 /* Tasklets. */
 
-struct tasklet_struct { long __opaque[5]; };
+struct tasklet_struct {
+  long __opaque[3];
+  union {
+    void (*func)(unsigned long);
+    void (*callback)(struct tasklet_struct *);
+  };
+  unsigned long data;
+};
+
+// The kernel's own copies of the fields are kept up only for a driver that could look at them.
+void __tasklet_fields(struct tasklet_struct *tasklet, void *function, unsigned long data,
+                      bool takes_data) {
+  if (!__mentioned(".func") && !__mentioned(".callback") && !__mentioned(".data")) return;
+  WRITE_ONCE(tasklet->func, function);
+  WRITE_ONCE(tasklet->data, data);
+  __k_bind_fields(__text("tasklet"), tasklet, &tasklet->func, takes_data ? &tasklet->data : NULL);
+}
+
+void __tasklet_init(struct tasklet_struct *tasklet, void (*function)(unsigned long),
+                    unsigned long data) {
+  __k_tasklet_init(tasklet, function, data);
+  __tasklet_fields(tasklet, function, data, true);
+}
 
 #define tasklet_init(tasklet, function, data) \
-  ((void)__k_tasklet_init((struct tasklet_struct *)(tasklet), (void (*)(unsigned long))(function), \
-                          (unsigned long)(data)))
+  __tasklet_init(tasklet, (void (*)(unsigned long))(function), (unsigned long)(data))
 
 void __tasklet_declared(struct tasklet_struct *tasklet, void (*function)(unsigned long),
                         unsigned long data, int count) {
   __k_tasklet_init(tasklet, function, data, count);
+  __tasklet_fields(tasklet, function, data, true);
 }
 
 void tasklet_schedule(struct tasklet_struct *);
@@ -20,13 +42,15 @@ void tasklet_kill(struct tasklet_struct *);
 
 #ifdef __LINUX_6_12
 
-#define tasklet_setup(tasklet, function) \
-  ((void)__k_tasklet_setup((struct tasklet_struct *)(tasklet), \
-                           (void (*)(struct tasklet_struct *))(function)))
+void tasklet_setup(struct tasklet_struct *tasklet, void (*function)(struct tasklet_struct *)) {
+  __k_tasklet_setup(tasklet, function);
+  __tasklet_fields(tasklet, function, 0, false);
+}
 
 void __tasklet_declared_new(struct tasklet_struct *tasklet,
                             void (*function)(struct tasklet_struct *), int count) {
   __k_tasklet_setup(tasklet, function, count);
+  __tasklet_fields(tasklet, function, 0, false);
 }
 
 #define DECLARE_TASKLET(name, function) \

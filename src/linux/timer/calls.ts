@@ -16,6 +16,7 @@ import type { KernelObject } from '../../scenario/handles.js';
 import { softirqCpuOf } from '../cpu/dedicated.js';
 import { checkedCpu, claimed, framesOn, isNew, knownCpu } from '../cpu/placement.js';
 import { later } from '../later.js';
+import { callbackNow } from '../softirq/fields.js';
 import { showJiffies, sinceLoad } from '../time/calls.js';
 
 type Timer = KernelObject<'timer'>;
@@ -47,7 +48,12 @@ export function* createTimer(
     callback: { handler, data },
     irqsafe: (flags & TIMER_IRQSAFE) !== 0,
   };
-  yield* toTimer(self, { type: 'INIT', setup, pinned: (flags & TIMER_PINNED) !== 0 });
+  const pinned = (flags & TIMER_PINNED) !== 0;
+  // The timer gets the caller's base, which hides a running handler unless that is its base too.
+  const staysPut = !isNew(k) || pinned || k.config.cpus === 1;
+  const inHandler =
+    staysPut && k.self.level === 'softirq' && (yield* toTimer<boolean>(self, { type: 'RUNNING?' }));
+  yield* toTimer(self, { type: 'INIT', setup, pinned, ...(inHandler && { base: k.self.cpu }) });
 }
 
 /** Sets a timer up, with a handler that is given the timer. */
@@ -82,6 +88,12 @@ export const callersBase = procedure('callersBase', function* (k, pinned: boolea
   return lowest.level === 'task' || k.config.cpus === 1 ? k.self.cpu! : null;
 });
 
+function* armable(k: Context, address: Address): Steps<string> {
+  const timer = yield* initialisedAt(k, 'timer', address);
+  yield* callbackNow(k, timer, (yield* toTimer<TimerSetup>(timer, { type: 'SETUP?' })).callback);
+  return timer;
+}
+
 const arming = (name: string): ProcedureOptions => ({
   armsTimer: true,
   show: ([timer, expires, ...rest], result, space) =>
@@ -107,7 +119,7 @@ const modifying = (
     name,
     { takes: ['timer', 'number'], symmetric: true, only, ...arming(name) },
     function* (k, address: Address, jiffies: Integer) {
-      const timer = yield* initialisedAt(k, 'timer', address);
+      const timer = yield* armable(k, address);
       const expires = yield* expect(k, sinceLoad(jiffies));
       const base = yield* callersBase(only !== undefined);
       const old = yield* toTimer<Arming | null>(timer, { type: 'ARMING?' });
@@ -129,7 +141,7 @@ export const add_timer = kernelCall(
   'add_timer',
   { takes: ['timer', 'number'], symmetric: true, ...arming('add_timer') },
   function* (k, address: Address, jiffies: Integer) {
-    const timer = yield* initialisedAt(k, 'timer', address);
+    const timer = yield* armable(k, address);
     const expires = yield* expect(k, sinceLoad(jiffies));
     yield* pause('soft');
     yield* toTimer(timer, { type: 'ADD', expires, base: yield* callersBase(false) });
@@ -142,7 +154,7 @@ export const add_timer_on = kernelCall(
   { takes: ['timer', 'number', 'number'], ...arming('add_timer_on') },
   function* (k, address: Address, jiffies: Integer, cpu: number) {
     needsRealCpus(k, 'a timer is given a CPU');
-    const timer = yield* initialisedAt(k, 'timer', address);
+    const timer = yield* armable(k, address);
     yield* toTimer(timer, {
       type: 'ADD_ON',
       expires: yield* expect(k, sinceLoad(jiffies)),

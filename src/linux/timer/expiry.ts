@@ -9,6 +9,7 @@ import { nameOf, sender, spend } from '../../engine/steps.js';
 import { local_irq_disable, local_irq_enable } from '../cpu/calls.js';
 import { runChecked } from '../cpu/handlers.js';
 import { isAvailable, isNew } from '../cpu/placement.js';
+import { callbackNow } from '../softirq/fields.js';
 import { queueAfterDelay } from '../workqueue/work.js';
 import { toTimer, wheelOf } from './calls.js';
 
@@ -33,7 +34,7 @@ const takeOffWheel = procedure('expire', function* (k, timer: string) {
   const setup = yield* toTimer<TimerSetup>(timer, { type: 'SETUP?' });
   yield* touch(k, setup.callback.handler === DELAYED_WORK_TIMER ? `work:${nameOf(timer)}` : timer);
   yield* toTimer(timer, { type: 'EXPIRE', thread: k.self.id, cpu: k.self.cpu! });
-  return setup;
+  return { ...setup, callback: yield* callbackNow(k, timer, setup.callback) };
 });
 
 /** The timer is not touched once its handler has started, so the handler may free it. */

@@ -7,6 +7,7 @@ import { objectWithHandler } from '../../primitive/objects.js';
 import { primitive } from '../../primitive/primitive.js';
 import { outlives } from '../hints.js';
 import { close_device } from '../module/calls.js';
+import { bind_fields } from '../softirq/fields.js';
 import * as calls from './calls.js';
 import header from './timer.h';
 
@@ -37,7 +38,7 @@ export const timers = primitive({
   system: 'linux',
   dedicable: true,
   machines: { timer: timerMachine, timer_wheel: timerWheelMachine },
-  calls,
+  calls: { ...calls, bind_fields } as typeof calls,
   objects: {
     /** A handler that runs in a softirq, some time after its expiry. */
     timer: objectWithHandler(

@@ -3,42 +3,22 @@
 // The kernel's own copies of the fields are kept up only for a driver that could look at them.
 #define __TIMER_EXPIRES \
   (__mentioned(".expires") || __mentioned("add_timer") || __mentioned("add_timer_on"))
-#define __TIMER_READY 0x7157
-
-void __timer_note(struct timer_list *timer, void *function, unsigned long data) {
-  WRITE_ONCE(timer->__function, function);
-  WRITE_ONCE(timer->__data, data);
-  WRITE_ONCE(timer->__ready, __TIMER_READY);
-}
-
-// A handler that was assigned to the timer's fields takes effect when the timer is next armed.
-void __timer_arming(struct timer_list *timer) {
-  if (!__TIMER_FIELDS || READ_ONCE(timer->__ready) != __TIMER_READY) return;
-  void *function = READ_ONCE(timer->function);
-  if (!function) __k_fail(__text("api-misuse"), __text("arms a timer that has no function"));
-  if (function != READ_ONCE(timer->__function) || __timer_data(timer) != READ_ONCE(timer->__data))
-    __timer_rebind(timer);
-}
 
 int mod_timer(struct timer_list *timer, unsigned long expires) {
-  __timer_arming(timer);
   if (__TIMER_EXPIRES) WRITE_ONCE(timer->expires, expires);
   return __k_mod_timer(timer, (__delay)expires);
 }
 
 int mod_timer_pending(struct timer_list *timer, unsigned long expires) {
-  __timer_arming(timer);
   if (__TIMER_EXPIRES) WRITE_ONCE(timer->expires, expires);
   return __k_mod_timer_pending(timer, (__delay)expires);
 }
 
 void add_timer(struct timer_list *timer) {
-  __timer_arming(timer);
   __k_add_timer(timer, (__delay)READ_ONCE(timer->expires));
 }
 
 void add_timer_on(struct timer_list *timer, int cpu) {
-  __timer_arming(timer);
   __k_add_timer_on(timer, (__delay)READ_ONCE(timer->expires), cpu);
 }
 
@@ -51,27 +31,24 @@ int try_to_del_timer_sync(const struct timer_list *);
 
 #ifdef __LINUX_6_12
 
-#define __TIMER_FIELDS __mentioned(".function")
 #define TIMER_DEFERRABLE 0x80000
 
 struct timer_list {
-  void *__function;
+  void *__entry;
   unsigned long expires;
   void (*function)(struct timer_list *);
-  u32 flags, __ready;
-  unsigned long __data;
+  u32 flags;
+  unsigned long __spare;
 };
 
 void timer_setup(struct timer_list *timer, void (*function)(struct timer_list *), unsigned flags) {
   __k_timer_setup(timer, function, flags);
-  if (__TIMER_FIELDS || __mentioned(".flags")) WRITE_ONCE(timer->flags, flags);
-  if (!__TIMER_FIELDS) return;
+  if (__mentioned(".flags")) WRITE_ONCE(timer->flags, flags);
+  if (!__mentioned(".function")) return;
   WRITE_ONCE(timer->function, function);
-  __timer_note(timer, function, 0);
+  __k_bind_fields(__text("timer"), timer, &timer->function, NULL);
 }
 
-#define __timer_data(timer) 0
-#define __timer_rebind(timer) timer_setup(timer, timer->function, timer->flags)
 #define timer_setup_on_stack timer_setup
 #define DEFINE_TIMER(name, function) \
   struct timer_list name = __constructed(timer_setup, function, 0)
@@ -91,32 +68,28 @@ int timer_delete_sync_try(struct timer_list *);
 #ifdef __LINUX_2_6_31
 
 struct timer_list {
-  void *__function;
+  void *__entry;
   unsigned long expires;
   void (*function)(unsigned long);
-  unsigned long data, __data, __ready;
+  unsigned long data, __spare[2];
 };
 
 void setup_timer(struct timer_list *timer, void (*function)(unsigned long), unsigned long data) {
   __k_setup_timer(timer, function, data);
-  if (!__TIMER_FIELDS) return;
+  if (!__mentioned(".function") && !__mentioned(".data")) return;
   WRITE_ONCE(timer->data, data);
   WRITE_ONCE(timer->function, function);
-  __timer_note(timer, function, data);
+  __k_bind_fields(__text("timer"), timer, &timer->function, &timer->data);
 }
-
-#define __TIMER_FIELDS (__mentioned(".function") || __mentioned(".data"))
 
 void init_timer(struct timer_list *timer) {
   __k_setup_timer(timer, (void (*)(unsigned long))0, 0);
-  __timer_note(timer, NULL, 0);
+  __k_bind_fields(__text("timer"), timer, &timer->function, &timer->data);
 }
 
 #define init_timer_deferrable init_timer
 #define init_timer_on_stack init_timer
 #define setup_timer_on_stack setup_timer
-#define __timer_data(timer) READ_ONCE(timer->data)
-#define __timer_rebind(timer) setup_timer(timer, timer->function, timer->data)
 
 void __timer_defined(struct timer_list *timer, void (*function)(unsigned long),
                      unsigned long expires, unsigned long data) {
@@ -130,7 +103,6 @@ void __timer_defined(struct timer_list *timer, void (*function)(unsigned long),
   struct timer_list name = TIMER_INITIALIZER(function, expires, data)
 
 int mod_timer_pinned(struct timer_list *timer, unsigned long expires) {
-  __timer_arming(timer);
   if (__TIMER_EXPIRES) WRITE_ONCE(timer->expires, expires);
   return __k_mod_timer_pinned(timer, (__delay)expires);
 }

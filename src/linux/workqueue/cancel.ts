@@ -1,6 +1,7 @@
 /** Cancelling, disabling and flushing one work item. */
 import type { Destination } from '../../../machines/linux/delayed-work.js';
 import type { Home } from '../../../machines/linux/work.js';
+import type { Job } from '../../../machines/linux/worker.js';
 import type { Flush } from '../../../machines/linux/worklist.js';
 import type { Address } from '../../engine/address-space.js';
 import { initialisedAt, objectAt } from '../../engine/allocation.js';
@@ -11,7 +12,7 @@ import type { Integer } from '../../engine/values.js';
 import { kernelCall, type DirectCall } from '../../primitive/call.js';
 import { onHang } from '../../primitive/hints.js';
 import { isNew } from '../cpu/placement.js';
-import { mightSleep, sleep, spinFor } from '../sched/sleep.js';
+import { isWorker, mightSleep, sleep, spinFor, toWorker } from '../sched/sleep.js';
 import { boundChain } from '../softirq/vectors.js';
 import { del_timer, del_timer_sync } from '../timer/calls.js';
 import { attributesOf, poolsOf, toDelayedWork, toPool, touchQueue, toWork } from './pools.js';
@@ -61,6 +62,26 @@ export const flushPools = procedure(
     return true;
   },
 );
+
+/** Memory may be freed only by an item that runs, so such an item must not wait for one that needs memory to start. */
+export function* checkFlushDependency(k: Context, queue: string): Steps {
+  if (!isNew(k) || !isWorker(k)) return;
+  const own = (yield* toWorker<Job>(k.self.actor, { type: 'JOB?' })).queue;
+  if ((yield* attributesOf(k, own)).reclaim !== 'WQ_MEM_RECLAIM') return;
+  if (!(yield* attributesOf(k, queue)).reclaim)
+    yield* warn(
+      'api-misuse',
+      `runs on ${nameOf(own)}, which is WQ_MEM_RECLAIM, and flushes ${nameOf(queue)}, which is not`,
+    );
+}
+
+/** A flush, as against the wait in a cancel. */
+function* flushOnRequest(k: Context, work: string): Steps<boolean> {
+  const home = isWorker(k) ? yield* homeOf(work) : null;
+  const waited = yield* flushItem(k, work);
+  if (home && waited) yield* checkFlushDependency(k, home.queue);
+  return waited;
+}
 
 function* flushItem(k: Context, work: string, spins = false): Steps<boolean> {
   const home = yield* homeOf(work);
@@ -209,7 +230,7 @@ export const flush_work = kernelCall(
   { ...ON_WORK, hint: flushHint },
   function* (k, work: Address) {
     yield* mightSleep(k, 'flush_work');
-    return yield* flushItem(k, yield* inspect(k, work));
+    return yield* flushOnRequest(k, yield* inspect(k, work));
   },
 );
 
@@ -225,7 +246,7 @@ export const flush_delayed_work = kernelCall(
     }
     yield* pause();
     yield* mightSleep(k, 'flush_delayed_work');
-    return yield* flushItem(k, work);
+    return yield* flushOnRequest(k, work);
   },
 );
 

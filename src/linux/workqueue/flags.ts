@@ -10,3 +10,5 @@ export const WQ_CPU_INTENSIVE = 32;
 export const WQ_POWER_EFFICIENT = 128;
 /** After 6.12, what a queue without `WQ_UNBOUND` says. */
 export const WQ_PERCPU = 256;
+/** In place of a CPU's number: the caller's. */
+export const WORK_CPU_UNBOUND = 8192;

@@ -13,6 +13,7 @@ import { primitive } from '../../primitive/primitive.js';
 import type { ProgramBuilder } from '../../scenario/builder.js';
 import { KernelObject } from '../../scenario/handles.js';
 import { outlives } from '../hints.js';
+import { later } from '../later.js';
 import * as cancel from './cancel.js';
 import * as constants from './flags.js';
 import { bhPool, cpuPool, isSystemQueue, systemQueue } from './pools.js';
@@ -59,9 +60,18 @@ const kernelsOwn =
   (builder: ProgramBuilder): Workqueue =>
     new KernelObject(systemQueue(builder, name), 'workqueue');
 
+const fromLaterKernel =
+  (variable: string, name: string) =>
+  (builder: ProgramBuilder): Workqueue => {
+    later({ program: builder }, variable);
+    return kernelsOwn(name)(builder);
+  };
+
 function hint(story: Story): string | undefined {
   if (story.kind === 'api-misuse' && story.message.includes('being drained'))
     return 'Cancel delayed items, and stop what else queues work, first.';
+  if (story.message.includes('WQ_MEM_RECLAIM'))
+    return 'Give both queues WQ_MEM_RECLAIM, or neither.';
   if (LIFETIME.includes(story.kind) && story.message.includes('uses wq('))
     return 'Cancel every item of a queue, delayed ones above all, before destroying it.';
   if (!outlives(story, 'work')) return undefined;
@@ -128,6 +138,8 @@ export const workqueues = primitive({
     system_unbound_wq: kernelsOwn('events_unbound'),
     system_freezable_wq: kernelsOwn('events_freezable'),
     system_power_efficient_wq: kernelsOwn('events_power_efficient'),
+    system_percpu_wq: fromLaterKernel('system_percpu_wq', 'events'),
+    system_dfl_wq: fromLaterKernel('system_dfl_wq', 'events_unbound'),
     system_bh_wq: kernelsOwn('events_bh'),
     system_bh_highpri_wq: kernelsOwn('events_bh_highpri'),
   },

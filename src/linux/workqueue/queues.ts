@@ -13,12 +13,13 @@ import { isNew } from '../cpu/placement.js';
 import { ENOMEM } from '../errno.js';
 import { later } from '../later.js';
 import { mightSleep, perhapsSleep, waitFor } from '../sched/sleep.js';
-import { flush_work, flushHint, flushPools } from './cancel.js';
+import { checkFlushDependency, flush_work, flushHint, flushPools } from './cancel.js';
 import { hasPoolPerItem, visitPools } from './dedicated.js';
 import {
   WQ_BH,
   WQ_CPU_INTENSIVE,
   WQ_HIGHPRI,
+  WQ_MEM_RECLAIM,
   WQ_PERCPU,
   WQ_POWER_EFFICIENT,
   WQ_UNBOUND,
@@ -65,6 +66,9 @@ function* createQueue(
 
 const SERIAL: Partial<Attributes> = { type: 'unbound', maxActive: 1 };
 
+const reclaimIn = (flags: number): Partial<Attributes> =>
+  flags & WQ_MEM_RECLAIM ? { reclaim: 'WQ_MEM_RECLAIM' } : {};
+
 /** One of the kernel's own queues, by its name. */
 export const system_workqueue = kernelCall(
   'system_workqueue',
@@ -78,14 +82,16 @@ export const system_workqueue = kernelCall(
 export const create_workqueue = kernelCall(
   'create_workqueue',
   { ...CREATES, scenario: (name: string): Created => create(create_workqueue, name) },
-  (k, name: string) => createQueue(k, 'create_workqueue', name, { maxActive: 1 }),
+  (k, name: string) =>
+    createQueue(k, 'create_workqueue', name, { maxActive: 1, reclaim: 'legacy' }),
 );
 
 /** Makes a queue that runs one item at a time, in order. */
 export const create_singlethread_workqueue = kernelCall(
   'create_singlethread_workqueue',
   { ...CREATES, scenario: (name: string): Created => create(create_singlethread_workqueue, name) },
-  (k, name: string) => createQueue(k, 'create_singlethread_workqueue', name, SERIAL),
+  (k, name: string) =>
+    createQueue(k, 'create_singlethread_workqueue', name, { ...SERIAL, reclaim: 'legacy' }),
 );
 
 /** The newer form of `create_singlethread_workqueue`. */
@@ -97,7 +103,8 @@ export const alloc_ordered_workqueue = kernelCall(
       create(alloc_ordered_workqueue, ...args),
     only: '6.12',
   },
-  (k, name: string, _flags?: number) => createQueue(k, 'alloc_ordered_workqueue', name, SERIAL),
+  (k, name: string, flags: number = 0) =>
+    createQueue(k, 'alloc_ordered_workqueue', name, { ...SERIAL, ...reclaimIn(flags) }),
 );
 
 /** Makes a queue with those `WQ_` flags. A `maxActive` of 0 means the default. */
@@ -124,6 +131,7 @@ export const alloc_workqueue = kernelCall(
       ordered: type !== 'unbound',
       highpri: (flags & WQ_HIGHPRI) !== 0,
       cpuIntensive: (flags & WQ_CPU_INTENSIVE) !== 0,
+      ...reclaimIn(flags),
     });
   },
 );
@@ -135,6 +143,7 @@ function* open(
 ): Steps<[queue: string, pools: string[]]> {
   yield* mightSleep(k, call);
   const queue = yield* queueAt(k, address);
+  yield* checkFlushDependency(k, queue);
   return [queue, poolsOf(k, queue, yield* attributesOf(k, queue))];
 }
 

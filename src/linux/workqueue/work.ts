@@ -19,6 +19,7 @@ import { checkedCpu, isNew } from '../cpu/placement.js';
 import { boundChain } from '../softirq/vectors.js';
 import { callersBase, createTimer, TIMER_IRQSAFE, toTimer } from '../timer/calls.js';
 import { enrol } from './dedicated.js';
+import { WORK_CPU_UNBOUND } from './flags.js';
 import { queueAt, systemQueue, toDelayedWork, toWork } from './pools.js';
 import { enqueue } from './worker.js';
 
@@ -105,7 +106,10 @@ export const queueAfterDelay = procedure('delayed work', function* (k, address: 
 });
 
 export function* destinationOf(k: Context, cpu: number | null, queue: Address): Steps<Destination> {
-  return { queue: yield* queueAt(k, queue), cpu: cpu === null ? null : checkedCpu(k, cpu) };
+  return {
+    queue: yield* queueAt(k, queue),
+    cpu: cpu === null || cpu === WORK_CPU_UNBOUND ? null : checkedCpu(k, cpu),
+  };
 }
 
 const request = procedure(

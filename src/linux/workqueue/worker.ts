@@ -46,7 +46,9 @@ const workerThread = procedure('worker', function* (k, pool: string, index: numb
   const managed = isNew(k) && k.self.cpu !== undefined;
   const taken = yield* toPool<Taken>(pool, { type: 'TAKE', index, managed });
   yield* toWorker(k.self.actor, { type: 'START', job: { pool, index, ...taken } });
-  if ((yield* attributesOf(k, taken.queue)).cpuIntensive)
+  const { cpuIntensive } = yield* attributesOf(k, taken.queue);
+  const mayHog = managed && k.config.thorough && !k.config.dedicated;
+  if (cpuIntensive || (mayHog && (yield* choose([false, true]))))
     yield* toWorker(k.self.actor, { type: 'HOG' });
   yield* runItem(k, taken.work);
   yield* toWorker(k.self.actor, { type: 'FINISH' });
@@ -121,7 +123,8 @@ export const enqueue = procedure(
     )
       return;
     const attributes = yield* attributesOf(k, queue);
-    const pool = (yield* poolRunning(k, work, queue)) ?? (yield* poolFor(k, work, queue, cpu));
+    const running = yield* poolRunning(k, work, queue);
+    const pool = running ?? (yield* poolFor(k, work, queue, cpu));
     const { handler } = yield* toWork<Callback>(work, { type: 'CALLBACK?' });
     yield* toWork(work, { type: 'QUEUE', home: { queue, pool } });
     const entry = {
@@ -134,6 +137,16 @@ export const enqueue = procedure(
     };
     const active = yield* toPool<number>(pool, { type: 'ENQUEUE', entry });
     const home = cpuOfPool(k, pool);
+    if (
+      isNew(k) &&
+      attributes.type === 'percpu' &&
+      !k.config.thorough &&
+      active > (running ? 2 : 1)
+    )
+      k.program.caveats.skip(
+        'work that computes for 10 ms, so that the next item on its CPU starts',
+        '--thorough',
+      );
     if (attributes.type === 'bh') return yield* raise(attributes.highpri ? 'HI' : 'TASKLET', home!);
     const poolOn = (other: number): string =>
       other === (home ?? 0) ? pool : poolOf(k, queue, attributes, other);
