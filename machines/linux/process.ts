@@ -64,7 +64,7 @@ export const processMachine = setup({
     lostWakeUp: emit(
       violation(
         'deadlock',
-        'has lost a wake-up: $name would have slept for ever, although the call could go on',
+        'has lost a wake-up: it would sleep in schedule() for ever, although its call can go on',
       ),
     ),
     putTooMany: emit(misuse('drops a reference to the task $name that it never took')),

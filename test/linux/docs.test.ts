@@ -9,7 +9,9 @@ const page = (name: string) => readFileSync(new URL(`../../docs/${name}`, import
 const scratch = mkdtempSync(join(tmpdir(), 'bottomhalf-'));
 afterAll(() => rmSync(scratch, { recursive: true }));
 
-const examples = [...page('scenarios.md').matchAll(/^```ts\n(.*?)\n(.*?)^```/gms)];
+const examples = [
+  ...(page('scenarios.md') + page('linux-deferred.md')).matchAll(/^```ts\n(.*?)\n(.*?)^```/gms),
+];
 
 test.each(examples.map(([, heading, code]) => [heading, code]))(
   'the example %s',
@@ -25,7 +27,9 @@ test.each(examples.map(([, heading, code]) => [heading, code]))(
 );
 
 test('the pages name every call and declaration', () => {
-  const words = new Set(`${page('linux.md')} ${page('scenarios.md')}`.split(/\W+/));
+  const words = new Set(
+    `${page('linux.md')} ${page('linux-deferred.md')} ${page('scenarios.md')}`.split(/\W+/),
+  );
   const names: string[] = [];
   behaviours((k) => {
     for (const [name, value] of Object.entries(k))

@@ -32,7 +32,7 @@
 
 // For a name that came after 6.12.
 #define __later_text(name) #name " is from a later kernel, and was checked with 6.12's behaviour"
-#define __later(name, value) (__k_assume(__text(__later_text(name))), value)
+#define __later(name, value) __assuming(__later_text(name), value)
 
 #define KBUILD_MODNAME "module"
 struct module { const char *name; };

@@ -144,13 +144,6 @@ export const schedule_timeout = kernelCall(
   (k, timeout: Integer) => scheduleFor(k, 'schedule_timeout', timeout),
 );
 
-/** `schedule_timeout` where C calls it by hand, with no end. */
-export const schedule_for_ever = kernelCall(
-  'schedule_timeout',
-  { symmetric: true, show: () => 'schedule_timeout(MAX_SCHEDULE_TIMEOUT)', hint: schedule.hint },
-  (k, timeout: Integer, byHand: ByHand) => scheduleFor(k, 'schedule_timeout', timeout, byHand),
-);
-
 const inState = (name: string, interruptible: Interruptible): typeof schedule_timeout =>
   kernelCall(name, { takes: ['number'], symmetric: true }, function* (k, timeout: Integer) {
     yield* checkMaySleep(name);

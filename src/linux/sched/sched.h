@@ -105,24 +105,33 @@ int wake_up_process(struct task_struct *);
 
 // A process that sleeps by hand is told of the wake-ups that it is too late for.
 #define __SLEEPS_BY_HAND \
-  (__mentioned("schedule") || __mentioned("schedule_timeout") || __mentioned("io_schedule") || \
-   __mentioned("interruptible_sleep_on"))
+  (__mentioned("finish_wait") || __mentioned("add_wait_queue") || \
+   __mentioned("add_wait_queue_exclusive") || __mentioned("interruptible_sleep_on"))
 
 void set_current_state(long);
 #define __set_current_state set_current_state
-void schedule(void) { __k_schedule(__text("once")); }
-void io_schedule(void) { schedule(); }
+
+void __schedule(bool in_loop) {
+  if (in_loop) __k_schedule(__text("in a loop"));
+  else __k_schedule(__text("once"));
+}
+
+// With arguments, it is a member of the driver's that has the same name.
+#define schedule(...) __second_of(__VA_OPT__(, schedule(__VA_ARGS__),), __schedule(__in_loop()))
+#define io_schedule schedule
 void might_sleep(void);
 #define might_sleep_if(test) ((test) ? might_sleep() : (void)0)
 int cond_resched(void);
 bool need_resched(void);
 void yield(void) { __k_yield(); }
 
-long schedule_timeout(long timeout) {
-  if (timeout == MAX_SCHEDULE_TIMEOUT) return __k_schedule_for_ever(timeout, __text("once"));
-  return __k_schedule_timeout(timeout);
+long __schedule_timeout(long timeout, bool in_loop) {
+  if (timeout != MAX_SCHEDULE_TIMEOUT) return __k_schedule_timeout(timeout);
+  __schedule(in_loop);
+  return timeout;
 }
 
+#define schedule_timeout(timeout) __schedule_timeout(timeout, __in_loop())
 long schedule_timeout_interruptible(long);
 long schedule_timeout_killable(long);
 long schedule_timeout_uninterruptible(long);

@@ -121,7 +121,6 @@ void kvfree(const void *);
 #define get_zeroed_page(flags) __get_free_page((flags) | __GFP_ZERO)
 void free_pages(unsigned long, unsigned);
 void free_page(unsigned long page) { free_pages(page, 0); }
-int get_order(unsigned long size) { return fls64((size - 1) / PAGE_SIZE); }
 
 void *__duplicate(__value layout, const void *from, size_t size, size_t zeros, gfp_t flags) {
   char *copy = (char *)__k_kmalloc(layout, size + zeros, flags);

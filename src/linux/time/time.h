@@ -95,5 +95,5 @@ void cpu_relax(void);
 #ifdef __LINUX_6_12
 void usleep_range(__delay, __delay);
 #define fsleep(us) usleep_range(us, 0)
-#define secs_to_jiffies(seconds) ((unsigned long)(seconds) * HZ)
+#define secs_to_jiffies(seconds) __later(secs_to_jiffies, (unsigned long)(seconds) * HZ)
 #endif

@@ -139,7 +139,9 @@ long __sleep_on(wait_queue_head_t *queue, long state, long timeout) {
 #define interruptible_sleep_on_timeout(queue, timeout) \
   __sleep_on(queue, TASK_INTERRUPTIBLE, timeout)
 #define sleep_on(queue) ((void)sleep_on_timeout(queue, MAX_SCHEDULE_TIMEOUT))
-#define interruptible_sleep_on(queue) \
-  ((void)interruptible_sleep_on_timeout(queue, MAX_SCHEDULE_TIMEOUT))
+
+void interruptible_sleep_on(wait_queue_head_t *queue) {
+  interruptible_sleep_on_timeout(queue, MAX_SCHEDULE_TIMEOUT);
+}
 
 #endif
