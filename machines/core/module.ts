@@ -1,5 +1,5 @@
 import { assertEvent, assign, emit, setup } from 'xstate';
-import { reply, without, type Emitted } from './protocol.js';
+import { misuse, reply, without, type Emitted } from './protocol.js';
 
 type Context = {
   /** The devices that a process could open. */
@@ -10,9 +10,13 @@ type Context = {
   pins: number;
 };
 
+export type ModuleState = 'coming' | 'live' | 'going' | 'gone';
+
 type Event =
   | { type: 'LOADED' | 'FAILED' | 'UNLOAD' | 'UNMAP' | 'CLOSE' | 'PIN' | 'UNPIN' }
-  | { type: 'GONE?' | 'UNPINNED?' }
+  /** Takes a reference that `CLOSE` gives back, unless the module is on its way out. */
+  | { type: 'GET' }
+  | { type: 'GONE?' | 'UNPINNED?' | 'STATE?' }
   | { type: 'REGISTER' | 'UNREGISTER'; device: string }
   /** A null device is any that exists once the load is over. */
   | { type: 'OPEN'; device: string | null };
@@ -42,6 +46,8 @@ export const moduleMachine = setup({
     unpin: assign(({ context }) => ({ pins: context.pins - 1 })),
     yes: emit(reply(true)),
     no: emit(reply(false)),
+    tell: emit((_, state: ModuleState) => ({ type: 'reply' as const, value: state })),
+    notHeld: emit(misuse('gives back a reference to the module that nobody holds')),
   },
 }).createMachine({
   id: 'module',
@@ -50,7 +56,8 @@ export const moduleMachine = setup({
   on: {
     REGISTER: { actions: 'register' },
     UNREGISTER: { actions: 'unregister' },
-    CLOSE: { actions: 'close' },
+    GET: { actions: 'no' },
+    CLOSE: [{ guard: 'isClosed', actions: 'notHeld' }, { actions: 'close' }],
     PIN: { actions: 'pin' },
     UNPIN: { actions: 'unpin' },
     'GONE?': { actions: 'no' },
@@ -61,6 +68,8 @@ export const moduleMachine = setup({
       on: {
         LOADED: 'live',
         FAILED: 'going',
+        GET: { actions: ['open', 'yes'] },
+        'STATE?': { actions: { type: 'tell', params: 'coming' } },
         OPEN: { guard: 'isRegistered', actions: ['open', 'yes'] },
       },
     },
@@ -71,10 +80,24 @@ export const moduleMachine = setup({
           { guard: 'anyDevice', actions: ['open', 'yes'] },
           { actions: 'no' },
         ],
+        GET: { actions: ['open', 'yes'] },
+        'STATE?': { actions: { type: 'tell', params: 'live' } },
         UNLOAD: { guard: 'isClosed', target: 'going' },
       },
     },
-    going: { on: { OPEN: { actions: 'no' }, UNMAP: { guard: 'isUnpinned', target: 'gone' } } },
-    gone: { on: { OPEN: { actions: 'no' }, 'GONE?': { actions: 'yes' } } },
+    going: {
+      on: {
+        'STATE?': { actions: { type: 'tell', params: 'going' } },
+        OPEN: { actions: 'no' },
+        UNMAP: { guard: 'isUnpinned', target: 'gone' },
+      },
+    },
+    gone: {
+      on: {
+        'STATE?': { actions: { type: 'tell', params: 'gone' } },
+        OPEN: { actions: 'no' },
+        'GONE?': { actions: 'yes' },
+      },
+    },
   },
 });

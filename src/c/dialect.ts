@@ -39,4 +39,6 @@ export interface Dialect {
   readonly deviceRegistration: string;
   /** The processes that call into the driver. */
   processes(surface: Surface): readonly Process[];
+  /** The C statements that set what `--param` gave, before init. Absent where there is no such thing. */
+  setParameters?(surface: Surface, given: readonly string[]): string;
 }

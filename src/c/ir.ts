@@ -41,6 +41,7 @@ export interface Host {
   readonly space: AddressSpace;
   readonly config: Config;
   readonly caveats: Caveats;
+  readonly functions: readonly CFunction[];
   functionAt(address: Value): CFunction | undefined;
   /** Whether anything but a delay can depend on the instruction's result. */
   isObserved(instruction: Perform): boolean;

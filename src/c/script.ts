@@ -2,7 +2,10 @@
 import { InputError } from '../engine/errors.js';
 import { spell, tokenize, type Token } from './syntax/tokens.js';
 
-const USAGE = 'ioctl COMMAND [ARGUMENT], read [BYTES], write ["TEXT"] or sleep MILLISECONDS';
+const USAGE = ['ioctl COMMAND [ARGUMENT]', 'read [BYTES]', 'write ["TEXT"]'];
+
+/** A kernel's further calls, which take no operands, and their statements. */
+type MoreCalls = Readonly<Record<string, string>>;
 
 /** Splits at separators, or with none at spaces, except inside brackets. */
 function split(tokens: readonly Token[], separator?: string): Token[][] {
@@ -20,7 +23,7 @@ function split(tokens: readonly Token[], separator?: string): Token[][] {
 const callsIn = (script: string): string[][] =>
   split(tokenize(script), ';').map((call) => split(call).map(spell));
 
-function statementFor(words: readonly string[], sleep: string): string {
+function statementFor(words: readonly string[], sleep: string, more: MoreCalls): string {
   const [verb, first, second] = words;
   const count = words.length - 1;
   if (verb === 'ioctl' && (count === 1 || count === 2))
@@ -32,11 +35,13 @@ function statementFor(words: readonly string[], sleep: string): string {
       first === undefined ? '"1\\n"' : first.startsWith('"') ? first : JSON.stringify(first);
     return `__write(&__s, ${text}, sizeof ${text} - 1);`;
   }
-  throw new InputError(`--user cannot do "${words.join(' ')}"; it takes ${USAGE}`);
+  if (Object.hasOwn(more, verb) && count === 0) return more[verb];
+  const usage = `${[...USAGE, ...Object.keys(more)].join(', ')} or sleep MILLISECONDS`;
+  throw new InputError(`--user cannot do "${words.join(' ')}"; it takes ${usage}`);
 }
 
 /** They act on a variable `__s`. `sleep` is the kernel's function that takes milliseconds. */
-export const statementsFor = (script: string, sleep: string): string =>
+export const statementsFor = (script: string, sleep: string, more: MoreCalls = {}): string =>
   callsIn(script)
-    .map((words) => statementFor(words, sleep))
+    .map((words) => statementFor(words, sleep, more))
     .join(' ');

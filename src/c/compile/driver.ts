@@ -78,7 +78,7 @@ export function compileDriver(
   const hasDevice = unit.called.has(dialect.deviceRegistration) && hooked('device');
   if (user.length > 0 && !hasDevice)
     throw new InputError(`--user needs a device, but ${file} registers none`);
-  const users = compileProcesses(unit, preprocessor, user, hasDevice);
+  const users = compileProcesses(unit, preprocessor, user, hasDevice, options.param);
   const assumptions = stub
     .filter((name) => unit.called.has(name))
     .map((name) => `${name}() does nothing and returns 0`);

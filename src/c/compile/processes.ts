@@ -1,8 +1,10 @@
 /** Compiles the user processes that call into a driver. */
 import { InputError } from '../../engine/errors.js';
+import type { Integer } from '../../engine/values.js';
 import type { CFunction } from '../ir.js';
 import type { Preprocessor } from '../syntax/preprocessor.js';
 import { entryPoint } from './entry-point.js';
+import { Unmodelled } from './refusals.js';
 import type { Unit } from './unit.js';
 
 /** What a dialect knows of a driver when it decides on the processes. */
@@ -14,6 +16,8 @@ export interface Surface {
   readonly mentioned: ReadonlySet<string>;
   /** The routines of the API that the driver can reach. */
   readonly called: ReadonlySet<string>;
+  /** Its enumerators. */
+  readonly constants: ReadonlyMap<string, Integer>;
 }
 
 export interface Process {
@@ -37,14 +41,14 @@ function compile(
   unit: Unit,
   preprocessor: Preprocessor,
   { statements, script }: Process,
-  index: number,
+  name: string,
 ): CFunction {
-  const name = `__user_process_${index}`;
   try {
     unit.addDriver(preprocessor.run(`void ${name}(void) { ${statements} }`));
     const body = entryPoint(unit, [name]);
     unit.complete();
     const [unknown] = unit.refusals.keys();
+    if (unknown && script === undefined) throw new Unmodelled(unit);
     if (unknown || !body) throw new InputError(`${unknown} is not defined`);
     return body;
   } catch (error) {
@@ -53,18 +57,37 @@ function compile(
   }
 }
 
+/** Also adds the setting of parameters to the static initialisers. */
 export function compileProcesses(
   unit: Unit,
   preprocessor: Preprocessor,
   scripts: readonly string[],
   hasDevice: boolean,
+  parameters: readonly string[] = [],
 ): CompiledProcess[] {
-  const { mentioned, called } = unit;
-  return unit.dialect
-    .processes({ scripts, hasDevice, mentioned, called })
-    .map((process, index) => ({
-      name: process.name ?? (index === 0 ? 'user' : `user${index + 1}`),
-      body: compile(unit, preprocessor, process, index),
-      thorough: process.thorough ?? false,
-    }));
+  const { dialect, mentioned, called, driverScope } = unit;
+  const constants = new Map<string, Integer>();
+  for (const [name, meaning] of driverScope.names)
+    if (meaning.kind === 'enumerator') constants.set(name, meaning.value);
+  const surface = { scripts, hasDevice, mentioned, called, constants };
+
+  if (parameters.length > 0 && !dialect.setParameters)
+    throw new InputError('--param is for Linux modules');
+  const statements = dialect.setParameters?.(surface, parameters);
+  if (statements) {
+    const callee = compile(unit, preprocessor, { statements }, '__set_parameters');
+    unit.statics.emit({
+      op: 'call',
+      callee,
+      from: [],
+      to: unit.statics.register(),
+      site: undefined,
+    });
+  }
+
+  return dialect.processes(surface).map((process, index) => ({
+    name: process.name ?? (index === 0 ? 'user' : `user${index + 1}`),
+    body: compile(unit, preprocessor, process, `__user_process_${index}`),
+    thorough: process.thorough ?? false,
+  }));
 }

@@ -1,22 +1,31 @@
-/** The statements of a user process. */
+/** The user processes of a Linux module. include/user_process.h has what they call. */
 import type { Process, Surface } from '../compile/processes.js';
 import { statementsFor } from '../script.js';
+import { parameterFiles } from './parameters.js';
 
-function userProcess(script: string | undefined): string {
-  const calls =
-    script === undefined
-      ? `__k_assume(__text("one process opens a device, makes up to two calls and closes it"));
-         __k_be_expendable();
-         if (__any_call(&__s)) __any_call(&__s);`
-      : statementsFor(script, 'msleep');
-  return `__value __device = __ask("open_any");
-    if (!__k_is_given(__device)) return;
-    struct __session __s;
-    if (__open(&__s, __device)) { ${calls} __close(&__s); }
-    __k_close_any(__device);`;
-}
+const MORE_CALLS = {
+  poll: '__poll(&__s);',
+  mmap: '__mmap(&__s);',
+  lseek: '__seek(&__s, 0, SEEK_SET);',
+  fsync: '__sync(&__s);',
+};
 
-export function processes({ scripts, hasDevice }: Surface): Process[] {
-  const each = hasDevice && scripts.length === 0 ? [undefined] : scripts;
-  return each.map((script) => ({ script, statements: userProcess(script) }));
+const onAnyFile = (calls: string): string => `__value __file = __ask("open_any");
+  if (!__k_is_given(__file)) return;
+  struct __session __s;
+  __prepare(&__s, __file);
+  ${calls}`;
+
+const scripted = (script: string): string =>
+  onAnyFile(`if (__open(&__s, __file)) { ${statementsFor(script, 'msleep', MORE_CALLS)} __close(&__s); }
+    __end(&__s, __file);`);
+
+export function processes(surface: Surface): Process[] {
+  const { scripts, hasDevice } = surface;
+  const parameters = parameterFiles(surface);
+  if (!hasDevice && parameters === 'never') return [];
+  const thorough = !hasDevice && parameters === 'thorough';
+  return scripts.length > 0
+    ? scripts.map((script) => ({ script, thorough, statements: scripted(script) }))
+    : [{ thorough, statements: onAnyFile('__first_process(&__s, __file);') }];
 }

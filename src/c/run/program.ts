@@ -48,6 +48,7 @@ export function instantiate(driver: Driver, config: Config): Program {
   const host: Host = {
     space,
     config,
+    functions,
     functionAt: (address) => byAddress.get(address),
     isObserved: (instruction) =>
       (observed ??= observedIn(functions, config.outcomes)).has(instruction),

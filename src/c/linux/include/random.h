@@ -12,6 +12,7 @@
 
 void get_random_bytes(void *to, size_t size) {
   u32 value = __random(1ul << 8 * min(size, 4ul));
+  if (size > 4) __k_assume(__text("get_random_bytes() gives zeros after its first four bytes"));
   memset(to, 0, size);
   memcpy(to, &value, min(size, 4ul));
 }

@@ -1,79 +1,131 @@
-/* What a user process does with a device. */
+/* What the processes do when --user does not say. company.ts shares the two calls between them. */
 
-struct __session {
-  struct file file;
-  struct inode inode;
-};
+enum { __IOCTL, __OLD_IOCTL, __WRITE, __READ, __POLL, __SEEK, __MMAP, __SYNC, __ASYNC, __COMPAT_IOCTL };
 
-#define __USER_BUFFER ((char *)0x400000)
-#define __fact(index) ((unsigned long)__ask("item", __ask("item", device, __text("facts")), index))
-
-bool __open(struct __session *s, __value device) {
-  const struct file_operations *operations = (void *)__fact(1);
-  void *data = (void *)__fact(2);
-  int kind = __fact(0);
-  memset(s, 0, sizeof *s);
-  s->inode.i_rdev = __fact(3);
-  if (kind == __CHARACTER_DEVICE) s->inode.i_cdev = data;
-  if (kind == __MISC_DEVICE) s->file.private_data = data;
-  if (kind == __TREE_FILE) s->inode.i_private = data;
-  s->file.f_op = operations;
-  s->file.f_path.dentry = (struct dentry *)&__dentry;
-  s->file.f_inode = &s->inode;
-  s->file.f_flags = O_RDWR;
-  s->file.f_mode = FMODE_READ | FMODE_WRITE;
-  return operations && (!operations->open || operations->open(&s->inode, &s->file) >= 0);
+// Gives 0, or with --thorough any number below `count`.
+int __variant(int count, const char *what) {
+  if (__k_thorough()) return __k_choose(count);
+  __k_not_tried((__value)what, __text("--thorough"));
+  return 0;
 }
 
-void __close(struct __session *s) {
-  __k_return_to_user();
-  const struct file_operations *operations = s->file.f_op;
-  if (operations->flush) operations->flush(&s->file, NULL);
-  if (operations->release) operations->release(&s->inode, &s->file);
+#define __own(handler) __k_drivers_own((void *)(handler))
+#define __SEEKS (__mentioned(".llseek") || __mentioned(".proc_lseek"))
+
+// In the order of the enumeration. /proc and debugfs pass on only some kinds of call.
+__value __handlers(struct __session *s) {
+  const struct file_operations *all = s->file.f_op;
+  bool is_device = s->kind != __TREE_FILE;
+  if (!all) return __list(0);
+  bool writes = s->file.f_mode & FMODE_WRITE, reads = s->file.f_mode & FMODE_READ;
+  return __list(all->unlocked_ioctl, __old_ioctl(all),
+                writes && (all->write || (__offers(write_iter) && all->write_iter)),
+                reads && (all->read || (__offers(read_iter) && all->read_iter)),
+                __offers(poll) && all->poll, __SEEKS && !s->unseekable && __own(all->llseek),
+                __offers(mmap) && all->mmap, __offers(fsync) && is_device && all->fsync,
+                __offers(fasync) && is_device && all->fasync,
+                __offers(compat_ioctl) && all->compat_ioctl != all->unlocked_ioctl &&
+                    __own(all->compat_ioctl));
 }
 
-void __ioctl(struct __session *s, unsigned command, unsigned long argument) {
-  __k_return_to_user();
-  const struct file_operations *operations = s->file.f_op;
-  if (operations->unlocked_ioctl)
-    operations->unlocked_ioctl(&s->file, command, argument);
-  else if (__old_ioctl(operations))
-    __old_ioctl(operations)(&s->inode, &s->file, command, argument);
+// The old ioctl runs under the big kernel lock. A shared file's position has a lock, or its seq_file.
+unsigned __exclusive_calls(struct __session *s) {
+  bool locks = s->shared && (s->kind == __TREE_FILE || !__own(s->file.f_op->read));
+  return 1 << __OLD_IOCTL | (locks ? 1 << __READ | (s->kind == __TREE_FILE) * (1 << __WRITE | 1 << __SEEK) : 0);
 }
 
-void __read(struct __session *s, size_t size) {
-  __k_return_to_user();
-  if (s->file.f_op->read) s->file.f_op->read(&s->file, __USER_BUFFER, size, &s->file.f_pos);
+void __any_ioctl(struct __session *s, int call) {
+  const struct file_operations *all = s->file.f_op;
+  void *handler = call == __IOCTL       ? (void *)all->unlocked_ioctl
+                  : call == __OLD_IOCTL ? (void *)__old_ioctl(all)
+                                        : (void *)all->compat_ioctl;
+  int parameter = call == __OLD_IOCTL ? 2 : 1;
+  if (call == __OLD_IOCTL)
+    __k_assume(__text("no two calls of .ioctl overlap, though the big kernel lock is dropped in a sleep"));
+  unsigned command = __k_choose_case(handler, parameter);
+  __control(s, call == __COMPAT_IOCTL, command, __k_choose_argument(handler, parameter + 1));
 }
 
-void __write(struct __session *s, const char *text, size_t size) {
-  __k_return_to_user();
-  if (s->file.f_op->write) s->file.f_op->write(&s->file, text, size, &s->file.f_pos);
+void __any_write(struct __session *s) {
+  const void *consumer = s->consumer ?: (void *)s->file.f_op->write ?: (void *)s->file.f_op->write_iter;
+  __value chosen = __ask("choose_text", consumer, s->consumer ? s->parameter : 1);
+  const char *text = (char *)__k_string_of(chosen);
+  __write(s, text, __k_put_text(NULL, 0, chosen));
 }
 
-// Makes any call that the device has, or none. Gives whether it made one.
+void __any_seek(struct __session *s) {
+  int variant = __variant(4, "seeking to other places than the start");
+  __seek(s, variant > 0, variant > 0 ? variant - 1 : SEEK_SET);
+}
+
+// Makes any call that the file has, or none. Gives whether it made one.
 bool __any_call(struct __session *s) {
-  const struct file_operations *operations = s->file.f_op;
-  void *ioctl = operations->unlocked_ioctl, *old_ioctl = __old_ioctl(operations);
-  bool controls = ioctl || old_ioctl, writes = operations->write, reads = operations->read;
-  int choice = __k_choose(controls + writes + reads + 1);
-  if (controls && choice-- == 0)
-    __ioctl(s, ioctl ? __k_choose_case(ioctl, 1) : __k_choose_case(old_ioctl, 2), 1);
-  else if (writes && choice-- == 0)
-    __write(s, "1\n", 2);
-  else if (reads && choice-- == 0)
-    __read(s, __READ_SIZE);
-  else
-    return false;
-  return true;
+  int call = __k_choose_call((__value)s->id, __handlers(s), __exclusive_calls(s));
+  if (call == __WRITE) __any_write(s);
+  if (call == __READ) __read(s, __READ_SIZE);
+  if (call == __IOCTL || call == __OLD_IOCTL || call == __COMPAT_IOCTL) __any_ioctl(s, call);
+  __offers(poll) && call == __POLL && (__poll(s), 0);
+  __SEEKS && call == __SEEK && (__any_seek(s), 0);
+  __offers(mmap) && call == __MMAP && (__mmap(s), 0);
+  __offers(fsync) && call == __SYNC && (__sync(s), 0);
+  __offers(fasync) && call == __ASYNC && (__ask_for_signals(s), 0);
+  return call >= 0;
 }
 
-#define __READ_SIZE 16
+// Other ways to open a file are tried only if the driver could tell.
+void __vary_open(struct __session *s) {
+  if (s->kind == __TREE_FILE && !__own(s->file.f_op->open) && !__own(s->file.f_op->read) &&
+      !__own(s->file.f_op->write))
+    return;
+  if (__mentioned(".f_mode") || __mentioned("O_ACCMODE")) {
+    int access = (O_RDWR + __variant(3, "opening a file only to read, or only to write")) % 3;
+    s->file.f_flags = access;
+    s->file.f_mode = access + 1;
+  }
+  if ((__mentioned("O_NONBLOCK") || __mentioned("O_NDELAY")) && __variant(2, "files opened with O_NONBLOCK"))
+    s->file.f_flags |= O_NONBLOCK;
+  if (__SEES_MINORS && s->minors > 1 && __variant(2, "the last minor number of a device's range"))
+    s->inode.i_rdev += s->minors - 1;
+}
 
-#ifdef __LINUX_6_12
-#define __old_ioctl(operations) ((int (*)())0)
-#endif
+void __open_and_call(struct __session *s, __value file, bool with_thread) {
+  __k_be_expendable();
+  __vary_open(s);
+  if (__open(s, file)) {
+    if (with_thread) {
+      s->shared = true;
+      __k_start_second(__second_thread, s, (bool)true);
+    }
+    if (__any_call(s)) __any_call(s);
+    if (with_thread) __k_join_second();
+    __close(s);
+  }
+  __end(s, file);
+}
 
-#ifdef __LINUX_2_6_31
-#define __old_ioctl(operations) (operations)->ioctl
-#endif
+void __second_thread(struct __session *s) {
+  __k_be_expendable();
+  __any_call(s);
+  __k_return_to_user();
+}
+
+void __second_process(__value file) {
+  struct __session __s2;
+  __prepare(&__s2, file);
+  __open_and_call(&__s2, file, false);
+}
+
+#define __SEES_OPENS (__offers(open) || __offers(release) || __offers(flush))
+
+// There is company only where it can do something that the first process could not do alone.
+void __first_process(struct __session *s, __value file) {
+  enum { ALONE, WITH_PROCESS, WITH_THREAD } company = ALONE;
+  bool callable = __k_has_handler(__handlers(s));
+  __k_assume(__text("up to two processes each open a file and close it, and make up to two calls in all"));
+  if (callable || __SEES_OPENS) company = __k_choose(2);
+  if (callable && company == WITH_PROCESS && (__SEES_OPENS || __mentioned(".private_data")))
+    company += __variant(2, "two threads that use one open file at once");
+  if (company == WITH_PROCESS) __k_start_second(__second_process, NULL, (bool)!__SEES_OPENS);
+  __open_and_call(s, file, company == WITH_THREAD);
+  __k_leave_company();
+}

@@ -1,1 +1,0 @@
-/* RCU is in src/linux/rcu. */

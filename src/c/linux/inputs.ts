@@ -1,0 +1,71 @@
+/** What a process writes, and the argument of its ioctl: 1, or with `--thorough` what the driver tests for. */
+import type { Address } from '../../engine/address-space.js';
+import { procedure, UNSEEN } from '../../engine/procedure.js';
+import { choose } from '../../engine/steps.js';
+import { memo, toInteger, type Value } from '../../engine/values.js';
+import type { Action, Host } from '../ir.js';
+import { comparisonsOf, type Comparisons, type Origin } from '../run/comparisons.js';
+
+/** Each value multiplies the states, twice over. */
+const MAX_VALUES = 12;
+
+const pick = procedure('choose', (_, options: readonly Value[]) => choose(options), UNSEEN);
+
+const analyses = new WeakMap<Host, Map<string, Comparisons>>();
+
+/** The input reaches a parameter of the function at `where`, or else the variable there. */
+function comparisonsAt(host: Host, where: Value, parameter: number): Comparisons {
+  if (!analyses.has(host)) analyses.set(host, new Map());
+  return memo(analyses.get(host)!, `${where as Address} ${parameter}`, () => {
+    const handler = host.functionAt(where);
+    const isText = handler ? handler.type.parameters[parameter]?.kind === 'pointer' : parameter > 0;
+    const part = isText ? 'text' : 'number';
+    const origin: Origin = handler
+      ? { handler, parameter, part }
+      : { variable: where as Address, part };
+    return comparisonsOf(host, origin);
+  });
+}
+
+const numbersIn = ({ numbers }: Comparisons): bigint[] => [...new Set([1n, 0n, ...numbers])];
+
+function textsIn(found: Comparisons): string[] {
+  const { words, formats, isNumber } = found;
+  const numbers = isNumber || words.size > 0 ? numbersIn(found) : [1n];
+  const filled = [...formats].flatMap((format) =>
+    numbers.map((number) => format.replace(/%\*?\d*[hlLz]*[a-z]/g, `${number}`)),
+  );
+  const texts = ['1', ...words, ...filled, ...numbers.map(String)];
+  return [...new Set(texts.map((text) => `${text.replace(/\n$/, '')}\n`))];
+}
+
+function oneOf(host: Host, values: readonly Value[], what: string): ReturnType<Action> {
+  const { config, caveats } = host;
+  if (values.length > 1 && !config.thorough) caveats.skip(`other values ${what}`, '--thorough');
+  if (values.length === 1 || !config.thorough) return { value: values[0] };
+  const tried = values.slice(0, MAX_VALUES);
+  const shown = tried.map((value) => (typeof value === 'string' ? JSON.stringify(value) : value));
+  caveats.assume(`the values ${what} are ${shown.join(', ')}; give others with --user`);
+  return { routine: pick, args: [tried] };
+}
+
+const nameAt = (host: Host, where: Value): string =>
+  host.functionAt(where) ? `${host.functionAt(where)!.name}()` : host.space.showData(where);
+
+/** For a variable, `parameter` is 1 if it holds text, and 0 if a number. */
+export const choose_text: Action = ([where, parameter], host) =>
+  oneOf(
+    host,
+    textsIn(comparisonsAt(host, where, parameter as number)),
+    `written to ${nameAt(host, where)}`,
+  );
+
+export const choose_argument: Action = ([handler, parameter], host) => {
+  const found = comparisonsAt(host, handler, parameter as number);
+  const register = parameter as number;
+  const isUsed = host
+    .functionAt(handler)
+    ?.code.some(({ from }) => from.some((operand) => operand.register === register));
+  const numbers = isUsed ? numbersIn(found) : [1n];
+  return oneOf(host, numbers.map(toInteger), `of the argument of ${nameAt(host, handler)}`);
+};
