@@ -10,7 +10,8 @@ import { procedure, UNSEEN, type Steps } from '../../engine/procedure.js';
 import type { Context } from '../../engine/program.js';
 import { choose, jump, pause, refuse, send, spawn } from '../../engine/steps.js';
 import type { Integer } from '../../engine/values.js';
-import { knownCpu, task, taskOf, toTask, unclaim } from '../../linux/cpu/placement.js';
+import { knownCpu, task, unclaim } from '../../linux/cpu/placement.js';
+import { leave } from '../../linux/module/load.js';
 import { waitFor } from '../../linux/sched/sleep.js';
 import { CHANGING_FILES, moduleState, openableFiles, type File } from './entries.js';
 import { beginOpen } from './sessions.js';
@@ -77,8 +78,7 @@ const secondProcess = procedure('task', function* (k) {
   }
   yield* leave_company();
   yield* toModule(MODULE, { type: 'UNPIN' });
-  yield* unclaim();
-  yield* toTask(taskOf(k), { type: 'EXIT' });
+  yield* leave(k);
 });
 
 export const start_second = procedure(
