@@ -1,31 +1,6 @@
 #!/usr/bin/env node
-import { Command, CommanderError } from 'commander';
-import manifest from '../../package.json' with { type: 'json' };
-import { addChartsCommand } from './charts-command.js';
-import { addCheckCommand } from './check-command.js';
-import { EXIT, messageOf, printError } from './output.js';
-import { addRunCommands } from './run-command.js';
-import { addViewCommand } from './view-command.js';
+import { takeThread, releaseThread } from './threads.js';
 
-const program = new Command('bottomhalf')
-  .description('Explores every interleaving of the deferred work of a Linux or Windows driver.')
-  .version(manifest.version)
-  .addHelpText(
-    'after',
-    '\nExit status: 0 verified, 1 violation, 2 bad input or usage, 3 inconclusive.',
-  )
-  .exitOverride();
-addCheckCommand(program);
-addRunCommands(program);
-addViewCommand(program);
-addChartsCommand(program);
-
-// A reader such as `head` may stop reading; the verdict is still the exit status.
-process.stdout.on('error', () => undefined);
-
-try {
-  await program.parseAsync();
-} catch (error) {
-  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT.error;
-  else printError(messageOf(error));
-}
+// The search's thread starts up while this one reads the arguments.
+if (['check', 'view'].includes(process.argv[2])) releaseThread(takeThread());
+await import('./program.js');

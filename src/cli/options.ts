@@ -1,14 +1,18 @@
 /** The options that several commands share. */
 import { InvalidArgumentError, type Command } from 'commander';
+import type { CheckOptions } from '../library/check.js';
 import type { LoadOptions } from '../library/load.js';
 import type { FormatOptions } from '../report/format.js';
 import { DEFAULT_BOUNDS, type Bounds, type ModelOptions } from '../engine/config.js';
 
-export interface SharedFlags extends ModelOptions, Omit<LoadOptions, 'kernel'> {
+export interface SharedFlags extends ModelOptions, Omit<LoadOptions, 'kernel' | 'primitives'> {
+  readonly plugin?: string[];
   readonly bound?: Partial<Bounds>;
   readonly json?: boolean;
   readonly verbose?: boolean;
 }
+
+export type CheckFlags = SharedFlags & Omit<CheckOptions, 'machines' | 'properties'>;
 
 export function number(text: string): number {
   if (!/^\d+(\.\d+)?(e\d+)?$/.test(text)) throw new InvalidArgumentError('It must be a number.');
@@ -23,9 +27,12 @@ function bound(text: string, earlier: Partial<Bounds> = {}): Partial<Bounds> {
   return { ...earlier, [name]: number(value) };
 }
 
+export const withPlugins = (command: Command): Command =>
+  command.option('--plugin <file>', 'load primitives, machine variants and properties', collect);
+
 export function withSharedOptions(command: Command): Command {
   const defaults = Object.entries(DEFAULT_BOUNDS).map(([name, value]) => `${name}=${value}`);
-  return command
+  return withPlugins(command)
     .option('--kernel <name>', '2.6.31, 6.12 or windows (default: inferred)')
     .option('--cpus <n>', 'the number of CPUs (default: 2)', number)
     .option('--preempt <model>', 'none, voluntary or full (default: full)')
@@ -43,14 +50,6 @@ export function withSharedOptions(command: Command): Command {
     .option('--json', 'print the result as one line of JSON');
 }
 
-/** The library has no such options, or means something else by them. */
-const COMMAND_LINE_ONLY = /^(bound|json|jobs|shard|out|plugin|inspect|inspectUrl)$/;
-
-export function libraryOptions<Flags extends SharedFlags>(flags: Flags): Flags {
-  const known = Object.entries(flags).filter(([name]) => !COMMAND_LINE_ONLY.test(name));
-  return { ...(Object.fromEntries(known) as Flags), bounds: flags.bound };
-}
-
 export function formatOptions(file: string, flags: SharedFlags): FormatOptions {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
   const wanted = FORCE_COLOR ? FORCE_COLOR !== '0' : process.stdout.isTTY && TERM !== 'dumb';
@@ -58,6 +57,7 @@ export function formatOptions(file: string, flags: SharedFlags): FormatOptions {
     values.flatMap((value) => [flag, value]);
   const command = [
     file.startsWith('-') ? `./${file}` : file,
+    ...repeated('--plugin', flags.plugin),
     ...repeated('-D', flags.define),
     ...repeated('-I', flags.include),
     ...repeated('--param', flags.param),

@@ -2,9 +2,9 @@
 import { format } from '../report/format.js';
 import { shortPaths } from '../report/paths.js';
 import type { CheckResult, RunResult } from '../report/results.js';
-import { printable } from '../report/text.js';
-import { InputError } from '../engine/errors.js';
+import { grouped, painter, printable } from '../report/text.js';
 import { formatOptions, type SharedFlags } from './options.js';
+import type { Abandoned } from './supervisor.js';
 
 export const EXIT = {
   verified: 0,
@@ -42,11 +42,20 @@ export function printResult(
   setStatus(EXIT['verdict' in result ? result.verdict : result.status]);
 }
 
-export function messageOf(error: unknown, file?: string): string {
-  const { message = String(error) } = Object(error) as Partial<Error>;
-  if (!(error instanceof InputError))
-    return `${file ? `${file}: ` : ''}internal error, please report it: ${message}`;
-  return file && !error.site && !message.includes(file) ? `${file}: ${message}` : message;
+/** The driver may not even have been read, so nothing is said of its kernel or its bounds. */
+export function printAbandoned(file: string, known: Abandoned, flags: SharedFlags): void {
+  const { abandoned: reason, states, seconds } = known;
+  const lists = { violations: [], boundsReached: [], unreached: [], assumptions: [], notTried: [] };
+  const stats = { states, transitions: 0, seconds, bytes: 0 };
+  const paint = painter(formatOptions(file, flags).color ?? false);
+  console.log(
+    flags.json
+      ? JSON.stringify({ file, verdict: 'inconclusive', reason, ...lists, stats })
+      : `${paint('yellow', 'inconclusive')}: ${printable(file)}\n` +
+          `  Explored ${grouped(states)} states in ${seconds.toFixed(2)} s.\n` +
+          `  Not complete: ${reason}.`,
+  );
+  setStatus(EXIT.inconclusive);
 }
 
 export function printError(message: string): void {

@@ -1,10 +1,5 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import { load } from '../library/load.js';
-import { replay } from '../library/replay.js';
-import { run, type LiveOptions } from '../library/run.js';
-import { decodeToken } from '../library/token.js';
-import type { RunResult } from '../report/results.js';
-import { libraryOptions, withSharedOptions, type SharedFlags } from './options.js';
+import { withSharedOptions, type SharedFlags } from './options.js';
 import { printResult } from './output.js';
 
 const HOSTED_INSPECTOR = 'https://stately.ai/inspect';
@@ -14,23 +9,8 @@ interface RunFlags extends SharedFlags {
   readonly inspectUrl?: URL;
 }
 
-export type Play = (watching: Pick<LiveOptions, 'inspect' | 'onStart'>) => RunResult;
-
-/** Loads a file. Gives what replays the token on it, or else runs its natural schedule. */
-export async function playerOf(
-  file: string,
-  token: string | undefined,
-  flags: SharedFlags,
-): Promise<Play> {
-  const kernel = token === undefined ? undefined : decodeToken(token).config.kernel;
-  const scenario = await load(file, { ...libraryOptions(flags), kernel: flags.kernel ?? kernel });
-  return ({ inspect, onStart }) => {
-    const options = { ...libraryOptions(flags), inspect, onStart };
-    return token === undefined ? run(scenario, options) : replay(scenario, token, options);
-  };
-}
-
 async function playFile(file: string, token: string | undefined, flags: RunFlags): Promise<void> {
+  const { playerOf } = await import('./player.js');
   const play = await playerOf(file, token, flags);
   if (!flags.inspect && !flags.inspectUrl) return printResult(file, play({}), flags);
   const { showInInspector } = await import('./inspect.js');

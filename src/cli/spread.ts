@@ -1,8 +1,9 @@
 /** Splits the work of `check` among machines and threads: by file, or by run when sampling. */
 import { InvalidArgumentError } from 'commander';
+import { findings } from '../report/causes.js';
 import type { CheckResult } from '../report/results.js';
 import { keyOf, range } from '../engine/values.js';
-import type { CheckFlags } from './check-file.js';
+import type { CheckFlags } from './options.js';
 
 /** `index` counts from 0. */
 export type Shard = { readonly index: number; readonly count: number };
@@ -32,12 +33,9 @@ export function plan(
 
 const SAMPLED = /(\d+) schedules? (?:was|were)/;
 
-function union<T>(
-  lists: readonly (readonly T[])[],
-  key: (item: T) => unknown = (item) => item,
-): T[] {
-  return [...new Map(lists.flat().map((item) => [keyOf(key(item)), item])).values()];
-}
+const union = <T>(lists: readonly (readonly T[])[]): T[] => [
+  ...new Map(lists.flat().map((item) => [keyOf(item), item])).values(),
+];
 
 /** One result from those of several shares of a file's sampled runs. */
 export function combine(parts: readonly CheckResult[], all = false): CheckResult {
@@ -45,20 +43,17 @@ export function combine(parts: readonly CheckResult[], all = false): CheckResult
   if (parts.length === 1) return first;
   const each = <T>(pick: (part: CheckResult) => T): T[] => parts.map(pick);
   const total = (pick: (part: CheckResult) => number): number => each(pick).reduce((a, b) => a + b);
-  const found = union(
-    each(({ violations }) => violations),
-    ({ kind, message, site }) => [kind, message, site],
+  const found = findings(
+    parts.flatMap(({ violations }) => violations),
+    all,
   );
-  const violations = found
-    .sort((a, b) => a.trace.rows.length - b.trace.rows.length)
-    .slice(0, all ? undefined : 1);
   const sampled = total(({ reason = '' }) => Number(SAMPLED.exec(reason)?.[1] ?? 0));
   const [reason] = each((part) => part.reason ?? '').sort((a, b) => b.length - a.length);
   return {
     ...first,
-    verdict: violations.length > 0 ? 'violation' : 'inconclusive',
+    verdict: found.violations.length > 0 ? 'violation' : 'inconclusive',
     reason: reason.replace(SAMPLED, sampled === 1 ? '1 schedule was' : `${sampled} schedules were`),
-    violations,
+    ...found,
     ...(first.outcomes && { outcomes: union(each(({ outcomes }) => outcomes!)).sort() }),
     boundsReached: union(each(({ boundsReached }) => boundsReached)),
     assumptions: union(each(({ assumptions }) => assumptions)),

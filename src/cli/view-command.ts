@@ -1,27 +1,20 @@
 import type { Command } from 'commander';
-import type { CheckResult } from '../report/results.js';
 import { printable } from '../report/text.js';
-import { checkFile, type CheckFlags } from './check-file.js';
-import { formatOptions, number, withSharedOptions } from './options.js';
-import { printResult } from './output.js';
-import { playerOf } from './run-command.js';
+import { formatOptions, number, withSharedOptions, type CheckFlags } from './options.js';
+import { printAbandoned, printError, printResult } from './output.js';
+import { searchAll } from './supervisor.js';
 
 type ViewFlags = CheckFlags & { readonly out?: string };
 
-function search(file: string, flags: ViewFlags): Promise<CheckResult> {
-  const interruption = new AbortController();
-  const interrupt = (): void => interruption.abort();
-  process.once('SIGINT', interrupt);
-  return checkFile(file, flags, interruption.signal).finally(() =>
-    process.off('SIGINT', interrupt),
-  );
-}
-
 async function viewFile(file: string, token: string | undefined, flags: ViewFlags): Promise<void> {
+  const { playerOf } = await import('./player.js');
   const { record, viewerPage } = await import('./viewer-page.js');
   const { checkDestination, openPage, savePage } = await import('./page-file.js');
   if (flags.out !== undefined) checkDestination(flags.out);
-  const found = token === undefined ? await search(file, flags) : undefined;
+  const found = token === undefined ? await searchAll([{ file, flags }], 1)[0] : undefined;
+  if (typeof found === 'string') return printError(found);
+  // What kept the search from answering would hold up a run as well.
+  if (found && 'abandoned' in found) return printAbandoned(file, found, flags);
   const recording = record(await playerOf(file, token ?? found?.violations[0]?.replay, flags));
   // The natural run may meet a violation that an unfinished search did not.
   const runKnowsMore = recording.result.violations.length > (found?.violations.length ?? 0);

@@ -1,23 +1,34 @@
-/** What `--jobs` runs on each worker thread. */
+/** The thread that loads and searches files, one at a time, for `supervisor.ts`. */
+import { parentPort } from 'node:worker_threads';
+import { checking } from '../library/check.js';
 import type { CheckResult } from '../report/results.js';
-import { checkFile, type CheckFlags } from './check-file.js';
-import { messageOf } from './output.js';
+import { messageOf } from './errors.js';
+import { loadInput } from './input.js';
+import type { Assignment } from './supervisor.js';
 
-export interface Job {
-  readonly file: string;
-  readonly flags: CheckFlags;
-  /** One number, shared with the main thread, which sets it on Ctrl-C. */
-  readonly interrupted: Int32Array;
+async function checkFile({ file, flags, began, stop, states }: Assignment): Promise<CheckResult> {
+  const { scenario, options } = await loadInput(file, flags);
+  const search = checking(scenario, {
+    ...options,
+    spent: (performance.timeOrigin + performance.now() - began) / 1000,
+    interrupted: () => Atomics.load(stop, 0) !== 0,
+  });
+  for (let step = search.next(); ; step = search.next()) {
+    if (step.done) return step.value;
+    Atomics.store(states, 0, step.value.states);
+  }
 }
 
-/** A result, or why there is none. */
-export type Answer = CheckResult | string;
+/** What a scenario has printed must reach the terminal before its verdict does. */
+const flushed = (stream: NodeJS.WriteStream): Promise<unknown> | undefined =>
+  stream.writableLength > 0 ? new Promise((done) => stream.write('', done)) : undefined;
 
-export default function work({ file, flags, interrupted }: Job): Promise<Answer> {
-  const signal = {
-    get aborted() {
-      return Atomics.load(interrupted, 0) !== 0;
-    },
-  };
-  return checkFile(file, flags, signal).catch((error) => messageOf(error, file));
-}
+const port = parentPort!;
+port.on('message', async (assignment: Assignment) => {
+  // If a module awaits what never comes, the thread ends and the supervisor says so.
+  port.unref();
+  const answer = await checkFile(assignment).catch((error) => messageOf(error, assignment.file));
+  port.ref();
+  await Promise.all([process.stdout, process.stderr].map(flushed));
+  port.postMessage(answer);
+});

@@ -1,5 +1,5 @@
 /** A misspelt option would be ignored, and the verdict would answer another question. */
-import { InputError } from './errors.js';
+import { InputError, type Site } from './errors.js';
 
 /** Each function accepts the others' options too, so that one object can serve them all. */
 const OPTIONS = {
@@ -41,11 +41,20 @@ export function nearest(name: string, known: readonly string[]): string | undefi
   return scored.sort((a, b) => a.score - b.score)[0]?.candidate;
 }
 
-export function unknownOption(caller: string, name: string, known: readonly string[]): InputError {
+export function unknownOption(caller: string, name: string, known: readonly string[]): string {
   const meant = nearest(name, known);
-  return new InputError(
-    `${caller}() has no option ${name}${meant ? `; the nearest is ${meant}` : ''}`,
-  );
+  return `${caller}() has no option ${name}${meant ? `; the nearest is ${meant}` : ''}`;
+}
+
+/** For a function whose options are all its own. */
+export function refuseOtherOptions(
+  caller: string,
+  options: object,
+  known: readonly string[],
+  site?: Site,
+): void {
+  const other = Object.keys(options).find((name) => !known.includes(name));
+  if (other !== undefined) throw new InputError(unknownOption(caller, other, known), site);
 }
 
 /**
@@ -55,12 +64,13 @@ export function unknownOption(caller: string, name: string, known: readonly stri
 export function refuseUnknownOptions<Options extends object>(
   caller: string,
   options: Options & Record<Exclude<keyof Options, OptionName>, never>,
+  site?: Site,
 ): void {
   if (typeof options !== 'object' || options === null || Array.isArray(options))
-    throw new InputError(`the options of ${caller}() must be an object`);
+    throw new InputError(`the options of ${caller}() must be an object`, site);
   for (const [name, value] of Object.entries(options)) {
-    if (!ALL.includes(name)) throw unknownOption(caller, name, PUBLIC);
+    if (!ALL.includes(name)) throw new InputError(unknownOption(caller, name, PUBLIC), site);
     if (LISTS.includes(name) && value && !(typeof value === 'object' && Symbol.iterator in value))
-      throw new InputError(`the option ${name} of ${caller}() must be a list`);
+      throw new InputError(`the option ${name} of ${caller}() must be a list`, site);
   }
 }

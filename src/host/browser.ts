@@ -16,6 +16,7 @@ export const pathIn: typeof Host.pathIn = (folder, path) => folder + path;
 export const pathOf: typeof Host.pathOf = (url) => url;
 export const workingFolder: typeof Host.workingFolder = () => undefined;
 export const fileSize: typeof Host.fileSize = noFiles;
+export const filesIn: typeof Host.filesIn = noFiles;
 export const readFile: typeof Host.readFile = noFiles;
 export const importFile: typeof Host.importFile = noFiles;
 

@@ -2,14 +2,15 @@
  * All that the library asks of the place where it runs, as Node gives it. A build for a browser
  * takes `browser.ts` instead, by the `browser` field of package.json.
  */
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { freemem } from 'node:os';
-import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { createContext, Script } from 'node:vm';
 import type { ELK } from 'elkjs';
+import { decodeText } from './text.js';
 
 // Files
 
@@ -31,16 +32,40 @@ export function fileSize(path: string): number | undefined {
   return found.isFile() ? found.size : undefined;
 }
 
+export const filesIn = (folder: string): string[] => readdirSync(folder);
+
 export const readFile = (path: string): Uint8Array => readFileSync(path);
 
 /** Runs a TypeScript or JavaScript file afresh. `virtualModules` answer its imports by name. */
 export async function importFile(
   file: string,
   virtualModules: Record<string, unknown>,
-): Promise<unknown> {
+): Promise<Record<string, unknown>> {
   const { createJiti } = await import('jiti');
-  const options = { virtualModules, moduleCache: false, tryNative: false };
-  return createJiti(join(dirname(resolve(file)), 'index.js'), options).import(resolve(file));
+  const filename = resolve(file);
+  const compiler = createJiti(filename, { fsCache: false });
+  const jiti = createJiti(filename, {
+    virtualModules,
+    moduleCache: false,
+    tryNative: false,
+    // jiti reads every file as UTF-8, and knows extensions only in lower case.
+    transform: (options) => ({
+      code: compiler.transform({
+        ...options,
+        source: decodeText(readFile(options.filename!)),
+        ts: /\.[cm]?tsx?$/i.test(options.filename!),
+      }),
+    }),
+  });
+  const exports = await jiti.evalModule(readFileSync(filename, 'utf8'), {
+    filename,
+    async: true,
+    forceTranspile: true,
+  });
+  // What jiti gives would answer for a missing export with a field of the default one.
+  const own = Object.entries(Object.getOwnPropertyDescriptors(Object(exports)));
+  const named = own.map(([name, { get, value }]) => [name, get ? get() : value]);
+  return '__esModule' in Object(exports) ? Object.fromEntries(named) : { default: exports };
 }
 
 // Users' code

@@ -2,12 +2,15 @@ import type { Kernel } from '../../machines/core/protocol.js';
 import { InputError } from '../engine/errors.js';
 import { refuseUnknownOptions } from '../engine/options.js';
 import type { Scenario } from '../engine/program.js';
-import { absolutePath, basename, fileSize, importFile } from '../host/index.js';
-import { siteIn } from '../scenario/sites.js';
+import { primitive, type Primitive } from '../primitive/primitive.js';
+import { withPrimitives } from '../primitive/scenarios.js';
+import { extensionOf, MODULES } from './files.js';
 
-/** All but `kernel` are for C. */
+/** All but `kernel` and `primitives` are for C. */
 export interface LoadOptions {
   readonly kernel?: Kernel;
+  /** From `bottomhalf/kernel`. The driver gets those that are for its system. */
+  readonly primitives?: readonly Primitive[];
   /** `NAME` or `NAME=VALUE`. */
   readonly define?: string[];
   readonly include?: string[];
@@ -19,51 +22,32 @@ export interface LoadOptions {
   readonly user?: string[];
 }
 
-const MODULES = ['.ts', '.mts', '.js', '.mjs'];
+const FOR_C = ['define', 'include', 'param', 'stub', 'user'] as const;
 
-async function loadModule(file: string): Promise<Scenario> {
-  // A scenario gets this very copy of the library, wherever it lives.
-  const virtualModules = {
-    bottomhalf: await import('../index.js'),
-    'bottomhalf/kernel': await import('../kernel/index.js'),
-    'bottomhalf/machines': await import('../machines.js'),
-  };
-  let exported: { default?: Scenario };
-  try {
-    exported = (await importFile(file, virtualModules)) as typeof exported;
-  } catch (error) {
-    if (error instanceof InputError) throw error;
-    const { message = String(error), stack } = Object(error) as Partial<Error>;
-    const own = stack?.split('\n').filter((frame) => frame.includes(absolutePath(file)));
-    const line = Number(/:(\d+):\d+\s*$/.exec(message)?.[1] ?? siteIn(own?.join('\n'))?.line ?? 1);
-    throw new InputError(`cannot be loaded: ${message.split('\n')[0].trim()}`, { file, line });
-  }
-  if (typeof exported?.default?.instantiate === 'function') return exported.default;
+async function loadScenario(file: string, primitives: readonly Primitive[]): Promise<Scenario> {
+  const exported = await (await import('./modules.js')).importModule(file);
+  const scenario = exported.default as Scenario | undefined;
+  if (typeof scenario?.instantiate === 'function') return withPrimitives(scenario, primitives);
   throw new InputError(`${file} exports no scenario: write export default linux.scenario(...)`);
+}
+
+/** The front end for C, once the headers that users brought are known to be sound. */
+async function frontEnd({ primitives = [] }: LoadOptions): Promise<typeof import('../c/index.js')> {
+  if (primitives.length > 0)
+    await (await import('./headers.js')).checkHeaders(primitives.map(primitive));
+  return import('../c/index.js');
 }
 
 /** Reads a C driver, or a module whose default export is a scenario. */
 export async function load(file: string, options: LoadOptions = {}): Promise<Scenario> {
   refuseUnknownOptions('load', options);
-  let isFile: boolean;
-  try {
-    isFile = fileSize(file) !== undefined;
-  } catch (error) {
-    const { code, message } = error as Error & { code?: string };
-    throw new InputError(
-      `${file}: ${code === 'ENOENT' ? 'there is no such file' : `cannot be read (${code ?? message})`}`,
-    );
-  }
-  if (!isFile) throw new InputError(`${file}: this is not a file`);
-  const extension = /(?<=.)\.[^.]*$/.exec(basename(file))?.[0].toLowerCase() ?? '';
-  if (extension === '.c') return (await import('../c/index.js')).loadC(file, options);
+  const extension = extensionOf(file);
+  if (extension === '.c') return (await frontEnd(options)).loadC(file, options);
   if (!MODULES.includes(extension))
     throw new InputError(`${file}: expected a C file, or a module: ${MODULES.join(', ')}`);
-  if (
-    (['define', 'include', 'param', 'stub', 'user'] as const).some((name) => options[name]?.length)
-  )
+  if (FOR_C.some((name) => options[name]?.length))
     throw new InputError(`${file}: -D, -I, --param, --stub and --user are for C files`);
-  return loadModule(file);
+  return loadScenario(file, options.primitives ?? []);
 }
 
 /** Reads a C driver from its text. `fileName` is what reports call it. */
@@ -75,5 +59,5 @@ export async function compileC(
   if (typeof source !== 'string' || typeof fileName !== 'string')
     throw new InputError('compileC() takes the text of a driver, and then a name for its file');
   refuseUnknownOptions('compileC', options);
-  return (await import('../c/index.js')).compileC(source, fileName, options);
+  return (await frontEnd(options)).compileC(source, fileName, options);
 }

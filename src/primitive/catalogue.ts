@@ -2,17 +2,19 @@
 import type { AnyStateMachine } from 'xstate';
 import { InputError } from '../engine/errors.js';
 import type { CpuNaming, Routine, Story } from '../engine/program.js';
+import { coreStores } from '../engine/stores.js';
 import type { ProgramBuilder } from '../scenario/builder.js';
-import { common, declarations } from '../scenario/common.js';
+import { common, COMMON_NAMES, declarations } from '../scenario/common.js';
 import { isKernelCall, type InScenario } from './call.js';
-import { primitive, type Primitive } from './primitive.js';
+import { checkFreeable, checkMachine } from './checks.js';
+import { primitive, type Header, type Primitive } from './primitive.js';
 
 export class Catalogue {
   readonly machines: Readonly<Record<string, AnyStateMachine>>;
   /** By the name that a C header declares. */
   readonly routines: Readonly<Record<string, Routine>>;
   readonly constants: Readonly<Record<string, unknown>>;
-  readonly headers: readonly string[];
+  readonly headers: readonly Header[];
   private readonly calls: Readonly<Record<string, unknown>>;
   private readonly objects: NonNullable<Primitive['objects']>;
   private readonly variables: NonNullable<Primitive['variables']>;
@@ -20,6 +22,8 @@ export class Catalogue {
   constructor(
     readonly system: Primitive['system'],
     readonly primitives: readonly Primitive[],
+    /** Those of `primitives` that a user brought. */
+    readonly added: readonly Primitive[] = [],
   ) {
     const stranger = primitives.find((each) => primitive(each).system !== system);
     if (stranger)
@@ -39,9 +43,35 @@ export class Catalogue {
   }
 
   with(more: readonly Primitive[]): Catalogue {
-    return more.length === 0
-      ? this
-      : new Catalogue(this.system, [...new Set([...this.primitives, ...more])]);
+    return more.reduce<Catalogue>((before, one) => {
+      if (before.primitives.includes(one)) return before;
+      const { system, primitives, added } = before;
+      const after = new Catalogue(system, [...primitives, one], [...added, one]);
+      before.admit(one);
+      return after;
+    }, this);
+  }
+
+  /** Refuses a user's primitive that would hide something, or that a search would get wrong. */
+  private admit(one: Primitive): void {
+    const refuse = (fault: string): never => {
+      throw new InputError(`the primitive ${one.name} ${fault}`);
+    };
+    if (this.primitives.some(({ name }) => name === one.name)) refuse('exists already');
+    const taken = new Set([...COMMON_NAMES, ...this.primitives.flatMap(namesOf)]);
+    for (const name of namesOf(one)) {
+      if (taken.has(name)) refuse(`declares ${name}, which exists already`);
+      taken.add(name);
+    }
+    const calls = Object.entries(one.calls ?? {});
+    if (calls.length > 0 && !calls.some(([, call]) => isDeclaredCall(call)))
+      refuse(`has ${calls[0][0]} among its calls, which kernelCall() did not make`);
+    for (const [kind, machine] of Object.entries(one.machines ?? {})) {
+      if (!/^\w+$/.test(kind) || kind in coreStores() || kind.startsWith('property'))
+        refuse(`has a machine of the kind ${kind}, which is reserved or is not one word`);
+      checkMachine(kind, machine);
+      if (Object.hasOwn(one.objects ?? {}, kind)) checkFreeable(kind, machine);
+    }
   }
 
   /** The numbers among the constants, as a C header. */
@@ -111,6 +141,11 @@ export class Catalogue {
     return all;
   }
 }
+
+const namesOf = ({ calls, objects, variables, constants }: Primitive): string[] =>
+  [only(calls, isDeclaredCall), objects, variables, constants].flatMap((all) =>
+    Object.keys(all ?? {}),
+  );
 
 const isInScenarios = (value: unknown): value is InScenario<unknown> =>
   Object.hasOwn(Object(value) as object, 'inScenario');

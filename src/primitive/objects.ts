@@ -4,7 +4,8 @@ import type { Address } from '../engine/address-space.js';
 import type { Routine } from '../engine/program.js';
 import type { Placed, ProgramBuilder } from '../scenario/builder.js';
 import type { Deferred } from '../scenario/common.js';
-import type { KernelObject, Pointer, Struct } from '../scenario/handles.js';
+import { StructType, type KernelObject, type Pointer, type Struct } from '../scenario/handles.js';
+import { unwatched } from '../scenario/spelling.js';
 
 /** Gives the function that a scenario calls. */
 export type ObjectDeclaration<Declare = unknown> = (builder: ProgramBuilder) => Declare;
@@ -49,7 +50,15 @@ export const objectWithHandler =
     builder.handler(name, handler, (run, object: Pointer) =>
       run(builder.containerOf(object) as never),
     );
-    return builder.object(kind, name, options, { ...(given as object), handler: name }, (at) =>
-      init(at, name, options, builder.config.kernel),
+    const initialiser: Parameters<ProgramBuilder['object']>[4] = (at) =>
+      init(at, name, options, builder.config.kernel);
+    // An option counts as known once it is read, and an object in a type is set up only later.
+    if (options.in instanceof StructType) initialiser(0);
+    return builder.object(
+      kind,
+      name,
+      options,
+      { ...unwatched<object>(options), handler: name },
+      initialiser,
     );
   };

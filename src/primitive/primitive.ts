@@ -1,12 +1,16 @@
 /** A primitive: its machines, its calls, and how drivers in C and in TypeScript see them. */
 import type { AnyStateMachine } from 'xstate';
-import { oneOf } from '../engine/config.js';
 import { InputError } from '../engine/errors.js';
+import { refuseOtherOptions } from '../engine/options.js';
 import type { CpuNaming } from '../engine/program.js';
 import type { ProgramBuilder } from '../scenario/builder.js';
 import type { InScenario } from './call.js';
+import { isMachine } from './checks.js';
 import type { Hint } from './hints.js';
 import type { ObjectDeclaration } from './objects.js';
+
+/** The text of a C header. With its `file`, a driver can include it by name, and errors name it. */
+export type Header = string | { readonly file: string; readonly text: string };
 
 export interface Primitive {
   readonly name: string;
@@ -21,8 +25,8 @@ export interface Primitive {
   readonly variables?: Readonly<Record<string, (builder: ProgramBuilder) => unknown>>;
   /** Numbers and pure functions for scenarios. The numbers are macros in C too. */
   readonly constants?: object;
-  /** The text of the C headers. */
-  readonly headers?: readonly string[];
+  /** What C sees. A prototype with no body stands for the call of that name. */
+  readonly headers?: readonly Header[];
   /** Advice on a violation, when no call has any. */
   readonly hint?: Hint;
   /**
@@ -49,8 +53,10 @@ const recordOf =
   (test: (item: unknown) => boolean) =>
   (value: unknown): boolean =>
     isRecord(value) && !Array.isArray(value) && Object.values(value as object).every(test);
-export const isMachine = (value: unknown): value is AnyStateMachine =>
-  isFunction((value as AnyStateMachine | undefined)?.getInitialSnapshot);
+const isHeader = (value: unknown): boolean =>
+  isText(value) ||
+  (isRecord(value) &&
+    ['file', 'text'].every((field) => isText(Reflect.get(value as object, field))));
 
 const FIELDS: Record<
   keyof Primitive,
@@ -63,7 +69,7 @@ const FIELDS: Record<
   objects: [recordOf(isFunction), 'declarations by name, such as from plainObject()'],
   variables: [recordOf(isFunction), 'functions by name'],
   constants: [recordOf(() => true), 'values by name'],
-  headers: [listOf(isText), 'a list of the texts of C headers'],
+  headers: [listOf(isHeader), 'a list of C headers, each a text or { file, text }'],
   hint: [isFunction, 'a function'],
   dedicable: [(value) => typeof value === 'boolean', 'true or false'],
   namedAfterCpu: [isFunction, 'a function'],
@@ -73,15 +79,15 @@ const FIELDS: Record<
 
 /** Declares a primitive, for `linux.with()`, `windows.with()`, `load()` or `--plugin`. */
 export function primitive<Declared extends Primitive>(declared: Declared): Declared {
-  const given: Record<string, unknown> = {
-    name: undefined,
-    system: undefined,
-    ...(declared as object),
-  };
-  for (const [field, value] of Object.entries(given)) {
-    const [test, wanted] =
-      FIELDS[oneOf('a field of a primitive', field, Object.keys(FIELDS)) as keyof Primitive];
-    if (!test(value)) throw new InputError(`a primitive's ${field} must be ${wanted}`);
+  if (!isRecord(declared)) throw new InputError('a primitive must be an object, from primitive()');
+  refuseOtherOptions('primitive', declared, Object.keys(FIELDS));
+  for (const field of new Set([
+    'name',
+    'system',
+    ...Object.keys(declared),
+  ] as (keyof Primitive)[])) {
+    const [test, wanted] = FIELDS[field];
+    if (!test(declared[field])) throw new InputError(`a primitive's ${field} must be ${wanted}`);
   }
   return declared;
 }

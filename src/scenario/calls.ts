@@ -16,6 +16,9 @@ export class Request {
 /** A call into the kernel. It happens, and gives its result, when a handler does `yield*` on it. */
 export type Call<Result = void> = Generator<Request, Result, unknown>;
 
+export const isGenerator = (value: unknown): boolean =>
+  Object.prototype.toString.call(value) === '[object Generator]';
+
 /** Finding a call's line is slow, so a handler that is run again is given the lines of last time. */
 let running: { known: Iterator<Site, undefined> | undefined; found: Site[] } | undefined;
 let unstarted: { readonly name: string; readonly site: Site | undefined } | undefined;
@@ -59,11 +62,6 @@ function* start<Result>(site: Site | undefined, body: () => Call<Result>): Call<
     if (step.value instanceof Request) step.value.site ??= site;
   return step.value;
 }
-
-export const lift = <Args extends unknown[], Result = void>(
-  routine: Routine,
-): ((...args: Args) => Call<Result>) =>
-  compound(routine.name, (...args: Args) => perform<Result>(routine, ...args));
 
 /** Begins a stretch of a handler, and gives the list that its calls' lines will be put in. */
 export function collectSites(known?: readonly Site[]): Site[] {

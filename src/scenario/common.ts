@@ -1,11 +1,11 @@
 /** The part of the scenario API that is the same on every kernel. */
 import { wholeNumber, type Config } from '../engine/config.js';
-import { InputError } from '../engine/errors.js';
+import { InputError, type Site } from '../engine/errors.js';
 import { assertionFailed, chooseBelow } from '../engine/module.js';
 import type { Platform, Scenario } from '../engine/program.js';
 import { ProgramBuilder } from './builder.js';
-import { compound, perform, type Call } from './calls.js';
-import { callerOf, siteIn } from './sites.js';
+import { compound, isGenerator, perform, type Call } from './calls.js';
+import { callerOf, siteOf } from './sites.js';
 import {
   Shared,
   SharedArray,
@@ -17,6 +17,7 @@ import {
   type Widened,
 } from './handles.js';
 import { lint } from './lint.js';
+import { refusingUnknownNames, withKnownOptions } from './spelling.js';
 
 export type Code<Args extends unknown[] = [], Result = unknown> = (...args: Args) => Call<Result>;
 
@@ -26,7 +27,7 @@ export type Deferred<Args extends unknown[]> = (...args: Args) => void;
 export interface Common {
   /** The number of CPUs in this run. */
   readonly cpus: number;
-  /** A static variable. */
+  /** A static variable. One that starts as `null` holds a pointer: `k.shared<Struct<T> | null>()` says to what. */
   shared<T extends Data>(name: string, initial: T): Shared<Widened<T>>;
   /** A static array. An index outside it is `out-of-bounds`. */
   array<T extends Data>(name: string, initial: readonly T[]): SharedArray<Widened<T>>;
@@ -46,6 +47,19 @@ export interface Common {
   assert(condition: unknown, message?: string): Call;
 }
 
+export const COMMON_NAMES = Object.keys({
+  cpus: 0,
+  shared: 0,
+  array: 0,
+  struct: 0,
+  heap: 0,
+  type: 0,
+  task: 0,
+  finally: 0,
+  choose: 0,
+  assert: 0,
+} satisfies Record<keyof Common, 0>);
+
 const MAX_CHOICES = 256;
 
 const choose = compound('choose', function* (options: number | readonly unknown[]) {
@@ -62,14 +76,11 @@ const choose = compound('choose', function* (options: number | readonly unknown[
 const assert = compound(
   'assert',
   function* (condition: unknown, message: string = 'its condition is false') {
-    if (isCall(condition))
+    if (isGenerator(condition))
       throw new InputError('this condition is a call without yield* in front of it');
     if (!condition) yield* perform(assertionFailed, String(message));
   },
 );
-
-const isCall = (value: unknown): boolean =>
-  Object.prototype.toString.call(value) === '[object Generator]';
 
 /** Makes each declaration record its line, and name that line in its errors. */
 export function declarations<T extends Record<string, (...args: never[]) => unknown>>(
@@ -82,7 +93,7 @@ export function declarations<T extends Record<string, (...args: never[]) => unkn
       try {
         if (builder.built)
           throw new InputError(`${name}() declares something, so it cannot be called in a handler`);
-        return declare(...args);
+        return withKnownOptions(name, declare, args);
       } catch (error) {
         throw error instanceof InputError && !error.site
           ? new InputError(error.reason, site)
@@ -137,14 +148,13 @@ export interface Dialect<Api> {
 
 export type Definition = Pick<Scenario, 'name' | 'kernels' | 'defaults'>;
 
-/** `definer` is the function that the user called. */
-export function defineScenario<Api>(
+/** `site` is where the user declared it. */
+export function defineScenario<Api extends object>(
   { platform, api }: Dialect<Api>,
   definition: Definition,
   build: (k: Api) => void,
-  definer: (...args: never[]) => unknown,
+  site: Site,
 ): Scenario {
-  const site = callerOf(definer);
   if (typeof definition.name !== 'string' || typeof build !== 'function')
     throw new InputError('a scenario takes a name and a function that declares it', site);
   let linted = false;
@@ -153,12 +163,12 @@ export function defineScenario<Api>(
     const builder = new ProgramBuilder(config);
     builder.rebuild = () => construct(config);
     try {
-      if ((build(api(builder)) as unknown) instanceof Promise)
+      if ((build(refusingUnknownNames(api(builder))) as unknown) instanceof Promise)
         throw new InputError('a scenario cannot be async', site);
     } catch (error) {
       if (error instanceof InputError) throw error;
-      const { message = String(error), stack } = Object(error) as Partial<Error>;
-      throw new InputError(`the scenario throws: ${message}`, siteIn(stack) ?? site);
+      const { message = String(error) } = Object(error) as Partial<Error>;
+      throw new InputError(`the scenario throws: ${message}`, siteOf(error, site));
     }
     builder.built = true;
     if (!builder.init && !builder.exit && builder.tasks.length + builder.users.length === 0)

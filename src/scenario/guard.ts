@@ -1,8 +1,11 @@
-/** What a handler may not do: run for ever, or look at the world outside. */
+/** What a handler may not do: run for ever, look at the world outside, or drop a generator. */
 import { InputError, type Site } from '../engine/errors.js';
 import { nodeProcess, runWithin } from '../host/index.js';
-import { allowingCalls } from './calls.js';
+import { allowingCalls, isGenerator } from './calls.js';
 import { callerOf } from './sites.js';
+
+type Replacement = readonly [owner: object, name: string, replacement: unknown];
+type Method = (this: unknown, ...args: unknown[]) => unknown;
 
 const MAX_SECONDS = 3;
 
@@ -15,7 +18,7 @@ function forbidden(what: string): () => never {
   };
 }
 
-const NONDETERMINISM: readonly [owner: object, name: string, replacement: unknown][] = [
+const NONDETERMINISM: readonly Replacement[] = [
   [Math, 'random', forbidden('Math.random()')],
   [performance, 'now', forbidden('performance.now()')],
   [
@@ -26,10 +29,37 @@ const NONDETERMINISM: readonly [owner: object, name: string, replacement: unknow
   [globalThis, 'Date', Object.assign(forbidden('Date'), { now: forbidden('Date.now()') })],
 ];
 
+/** Such a method would throw a generator away, or take it for true, without running any of it. */
+function refusingGenerators(owner: object, name: string): Replacement {
+  const original = Reflect.get(owner, name) as Method;
+  function method(this: unknown, callback: Method, ...rest: unknown[]): unknown {
+    if (typeof callback !== 'function') return original.call(this, callback, ...rest);
+    function checked(this: unknown, ...args: unknown[]): unknown {
+      const result = callback.apply(this, args);
+      if (!isGenerator(result)) return result;
+      throw new InputError(
+        `${name}() does not run a generator; write a for loop, with yield* in it`,
+        callerOf(method),
+      );
+    }
+    return original.call(this, checked, ...rest);
+  }
+  return [owner, name, method];
+}
+
+const ARRAY_METHODS =
+  'forEach every some filter find findIndex findLast findLastIndex sort toSorted';
+
+const REPLACEMENTS = [
+  ...NONDETERMINISM,
+  ...ARRAY_METHODS.split(' ').map((name) => refusingGenerators(Array.prototype, name)),
+  ...[Set, Map].map(({ prototype }) => refusingGenerators(prototype, 'forEach')),
+];
+
 /** Runs users' code, which must end soon and must not look at the world outside. */
 export function guarded<Result>(site: Site, name: string, work: () => Result): Result {
-  const originals = NONDETERMINISM.map(([owner, field]) => Reflect.get(owner, field) as unknown);
-  for (const [owner, field, replacement] of NONDETERMINISM) Reflect.set(owner, field, replacement);
+  const originals = REPLACEMENTS.map(([owner, field]) => Reflect.get(owner, field) as unknown);
+  for (const [owner, field, replacement] of REPLACEMENTS) Reflect.set(owner, field, replacement);
   try {
     const ended = allowingCalls(() => runWithin(MAX_SECONDS, work));
     if (ended) return ended.result;
@@ -38,6 +68,7 @@ export function guarded<Result>(site: Site, name: string, work: () => Result): R
       site,
     );
   } finally {
-    NONDETERMINISM.forEach(([owner, field], index) => Reflect.set(owner, field, originals[index]));
+    for (const [index, [owner, field]] of REPLACEMENTS.entries())
+      Reflect.set(owner, field, originals[index]);
   }
 }

@@ -6,9 +6,9 @@ import { procedure } from '../engine/procedure.js';
 import type { Op, Place, Routine } from '../engine/program.js';
 import { fail } from '../engine/steps.js';
 import { keyOf, memo, type Value } from '../engine/values.js';
-import { checkStarted, Request, collectSites, type Call } from './calls.js';
+import { checkStarted, isGenerator, Request, collectSites, type Call } from './calls.js';
 import { guarded } from './guard.js';
-import { siteIn } from './sites.js';
+import { siteOf } from './sites.js';
 
 /** Turns handles into addresses and back. */
 export interface Codec {
@@ -136,6 +136,10 @@ export class Handler implements Routine {
     try {
       step = generator.next(this.codec.decode(result));
       checkStarted();
+      if (step.done && isGenerator(step.value))
+        throw new InputError(
+          `${this.name}() returns a generator: write return yield* in front of it`,
+        );
     } catch (error) {
       step = { value: this.requestFor(error) };
     }
@@ -156,9 +160,8 @@ export class Handler implements Routine {
 
   /** Two kinds of exception are the driver's bugs; the rest are the scenario's. */
   private requestFor(error: unknown): Request {
-    const { name, message = String(error), stack } = Object(error) as Partial<Error>;
-    const frames = stack?.split('\n').filter((frame) => frame.includes(this.site.file));
-    const site = siteIn(frames?.join('\n')) ?? this.site;
+    const { name, message = String(error) } = Object(error) as Partial<Error>;
+    const site = siteOf(error, this.site);
     if (error instanceof InputError) throw error.site ? error : new InputError(error.reason, site);
     if (name === 'AssertionError') return new Request(assertionFailed, [message], site);
     if (name === 'TypeError' && /^Cannot read properties of null/.test(message))

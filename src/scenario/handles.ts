@@ -19,8 +19,10 @@ export class Pointer {
 /** What memory can hold. */
 export type Data = number | bigint | string | boolean | null | Pointer;
 
-/** `0` declares a number and `false` a boolean, not that one value. */
-export type Widened<T> = T extends boolean
+/** `0` declares a number, `false` a boolean and `null` a pointer, not that one value. */
+export type Widened<T> = [T] extends [null] ? Pointer | null : Unliteral<T>;
+
+type Unliteral<T> = T extends boolean
   ? boolean
   : T extends number
     ? number

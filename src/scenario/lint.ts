@@ -1,7 +1,8 @@
-/** Finds, in a scenario's source, the two mistakes that running it cannot always show. */
+/** Finds, in a scenario's source, the mistakes that running it cannot always show. */
 import type { AnyNode, Node } from 'acorn';
 import { InputError, type Site } from '../engine/errors.js';
 import { acorn, acornWalk, readFile } from '../host/index.js';
+import { decodeText } from '../host/text.js';
 
 type Walk = typeof import('acorn-walk');
 
@@ -33,10 +34,35 @@ function declaredIn(scope: Node, walk: Walk): Set<string> {
   return names;
 }
 
+const wordOf = (name: string): string => name.replaceAll('$', '\\$');
+
+const MAPPERS = ['forEach', 'map', 'flatMap', 'from', 'reduce'];
+
+function calledName(callee: AnyNode): string | undefined {
+  if (callee.type === 'MemberExpression' && !callee.computed) return calledName(callee.property);
+  return callee.type === 'Identifier' ? callee.name : undefined;
+}
+
+/** The expressions whose value this one is, or is only tested for. */
+function operandsOf(node: AnyNode): AnyNode[] {
+  if (node.type === 'LogicalExpression') return [node.left, node.right].flatMap(operandsOf);
+  if (node.type === 'ConditionalExpression')
+    return [node.consequent, node.alternate].flatMap(operandsOf);
+  if (node.type === 'SequenceExpression') return node.expressions.flatMap(operandsOf);
+  if (node.type === 'ChainExpression') return operandsOf(node.expression);
+  return node.type === 'UnaryExpression' ? operandsOf(node.argument) : [node];
+}
+
+/** The expressions whose value a statement throws away, or takes as a condition. */
+function droppedBy(node: AnyNode): AnyNode[] {
+  if (node.type === 'ExpressionStatement') return operandsOf(node.expression);
+  return 'test' in node && node.test ? operandsOf(node.test) : [];
+}
+
 /** Not every scenario comes from a file. */
 function textOf(file: string): string {
   try {
-    return new TextDecoder().decode(readFile(file));
+    return decodeText(readFile(file));
   } catch {
     return '';
   }
@@ -64,37 +90,53 @@ export function lint(code: (...args: never[]) => unknown, site: Site): void {
     const [line = guess] = lines.sort((a, b) => Math.abs(a - guess) - Math.abs(b - guess));
     throw new InputError(reason, { file: site.file, line });
   };
+  const namesGenerator = (name: string): boolean =>
+    new RegExp(
+      `(function\\s*|[{,]\\s*)\\*\\s*${wordOf(name)}\\s*[(<]|\\b${wordOf(name)}\\s*[=:]\\s*function\\s*\\*`,
+    ).test(sources);
+
+  /** Whether calling this gives a generator. */
+  function makesGenerator(callee: AnyNode): boolean {
+    if (callee.type === 'ArrowFunctionExpression' && callee.body.type === 'CallExpression')
+      return makesGenerator(callee.body.callee);
+    const name = calledName(callee);
+    return isGenerator(callee) || (name !== undefined && namesGenerator(name));
+  }
+
+  function checkDropped(node: AnyNode, inHandler: boolean): void {
+    if (node.type !== 'CallExpression') return;
+    const name = calledName(node.callee);
+    if (name === undefined) return;
+    const start = new RegExp(`(?<!\\*\\s*[\\w.]*)\\b${wordOf(name)}\\(`);
+    const isMethod = node.callee.type === 'MemberExpression';
+    if (isMethod && MAPPERS.includes(name) && node.arguments.some(makesGenerator))
+      refuse(
+        node,
+        start,
+        `${name}() does not run a generator; write a for loop, with yield* in it`,
+      );
+    // A method of the language's own may share its name with one of the scenario's generators.
+    const isOwn =
+      !isMethod || ![[], new Map(), new Set(), '', console, Math].some((it) => name in Object(it));
+    if (inHandler && isOwn && namesGenerator(name))
+      refuse(node, start, `${name}() does nothing without yield* in front of it`);
+  }
+
   walk.fullAncestor(tree, (found, _, ancestors) => {
     const node = found as AnyNode;
     const handler = ancestors.find(isGenerator);
-    if (!handler) return;
-    if (node.type === 'AssignmentExpression' || node.type === 'UpdateExpression') {
-      const name = rootOf(node.type === 'UpdateExpression' ? node.argument : node.left);
-      const word = name?.replaceAll('$', '\\$');
-      if (name && !declaredIn(handler, walk).has(name))
-        refuse(
-          node,
-          new RegExp(
-            `(?<!(let|var|const) )\\b${word}\\b[\\w.[\\]]*\\s*(\\+\\+|--|\\W{0,2}=[^=])|(\\+\\+|--)${word}`,
-          ),
-          `a handler changes the JavaScript variable ${name}, which the model cannot see; use shared() for that`,
-        );
-    }
-    if (
-      node.type === 'ExpressionStatement' &&
-      node.expression.type === 'CallExpression' &&
-      node.expression.callee.type === 'Identifier'
-    ) {
-      const { name } = node.expression.callee;
-      const word = name.replaceAll('$', '\\$');
-      if (
-        new RegExp(`function\\s*\\*\\s*${word}\\b|\\b${word}\\s*=\\s*function\\s*\\*`).test(sources)
-      )
-        refuse(
-          node,
-          new RegExp(`(?<!\\*\\s*)\\b${word}\\(`),
-          `${name}() does nothing without yield* in front of it`,
-        );
-    }
+    for (const dropped of droppedBy(node)) checkDropped(dropped, handler !== undefined);
+    if (!handler || (node.type !== 'AssignmentExpression' && node.type !== 'UpdateExpression'))
+      return;
+    const name = rootOf(node.type === 'UpdateExpression' ? node.argument : node.left);
+    if (!name || declaredIn(handler, walk).has(name)) return;
+    const word = wordOf(name);
+    refuse(
+      node,
+      new RegExp(
+        `(?<!(let|var|const) )\\b${word}\\b[\\w.[\\]]*\\s*(\\+\\+|--|\\W{0,2}=[^=])|(\\+\\+|--)${word}`,
+      ),
+      `a handler changes the JavaScript variable ${name}, which the model cannot see; use shared() for that`,
+    );
   });
 }

@@ -30,6 +30,7 @@ function verdictOf({ violations, status }: RunResult, search?: CheckResult): Ver
     ({ bound, limit, what }) => `${what} (${bound}=${limit})`,
   );
   const unreached = search.unreached.map((name) => `${name}()`);
+  const notTried = search.notTried.map(({ what, option }) => `${what} (${option})`);
   return {
     tone: 'verified',
     headline: 'verified: no schedule within the bounds has a violation',
@@ -38,14 +39,18 @@ function verdictOf({ violations, status }: RunResult, search?: CheckResult): Ver
       `Bounds reached: ${reached.join(', ') || 'none'}.`,
       ...(unreached.length > 0 ? [`Never ran: ${unreached.join(', ')}.`] : []),
       `Assumed: ${['memory is sequentially consistent', ...search.assumptions].join('; ')}.`,
+      ...(notTried.length > 0 ? [`Not tried: ${notTried.join('; ')}.`] : []),
     ],
   };
 }
 
 /** `words` are the file and the options that loading it needs. `search` is what chose the run. */
 export function headingOf(run: RunResult, words: readonly string[], search?: CheckResult): Heading {
+  const verdict = verdictOf(run, search);
+  const caveat = run.partialMatch ? [`Matched only in part: ${run.partialMatch}.`] : [];
   return {
-    ...verdictOf(run, search),
+    ...verdict,
+    notes: [...caveat, ...verdict.notes],
     subject: `${run.scenario} (${machineOf(run)})`,
     command: ['bottomhalf', 'view', ...words.map(shortPaths), run.replay].map(shellWord).join(' '),
   };

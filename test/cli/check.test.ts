@@ -29,7 +29,7 @@ test('--json gives one line for each file, and the gravest status', () => {
     seconds: expect.any(Number),
   };
   const violations = [
-    { kind: 'use-after-free', message: expect.any(String), replay: expect.stringMatching(/^1\./) },
+    { kind: 'use-after-free', message: expect.any(String), replay: expect.stringMatching(/^2\./) },
   ];
   expect(objects(result)).toMatchObject([
     { file: BUG, verdict: 'violation', violations, stats },

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 test('the public exports', async () => {
   const entries = {
     bottomhalf: await import('bottomhalf'),
+    'bottomhalf/kernel': await import('bottomhalf/kernel'),
     'bottomhalf/machines': await import('bottomhalf/machines'),
     'bottomhalf/properties': await import('bottomhalf/properties'),
     'bottomhalf/vitest': await import('bottomhalf/vitest'),

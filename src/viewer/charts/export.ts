@@ -3,10 +3,19 @@ import { initialTransition, type AnyStateMachine } from 'xstate';
 import type { Kernel } from '../../../machines/core/protocol.js';
 import { linuxMachines, windowsMachines } from '../../machines.js';
 import { InputError } from '../../engine/errors.js';
+import type { Primitive } from '../../primitive/primitive.js';
 import { mermaidOf } from './mermaid.js';
 import { guardName, statechartOf, statesIn, type Statechart } from './statechart.js';
 
-export interface ChartOptions {
+/** What plugins add. */
+interface Added {
+  readonly primitives?: readonly Primitive[];
+  readonly machines?: Machines;
+}
+
+type Machines = Readonly<Record<string, AnyStateMachine>>;
+
+export interface ChartOptions extends Added {
   readonly kernel?: Kernel;
   readonly format: 'markdown' | 'mermaid' | 'json';
 }
@@ -28,14 +37,18 @@ Events that end in \`?\` only ask a question, and are left out. Outermost boxes 
 between them are parallel: the machine is in a state of each at once.
 `;
 
-const entriesOf = (system: string, machines: object, kernel: Kernel): Entry[] =>
-  Object.entries(machines).map(([kind, machine]) => ({
-    name: `${system}/${kind}`,
-    machine,
-    kernel,
-  }));
-
-export function catalogue(kernel?: Kernel): Entry[] {
+export function catalogue(
+  kernel?: Kernel,
+  { primitives = [], machines: variants }: Added = {},
+): Entry[] {
+  const entriesOf = (system: string, builtIn: Machines, profile: Kernel): Entry[] =>
+    [builtIn, ...primitives.map((each) => (each.system === system && each.machines) || {})]
+      .flatMap((machines) => Object.entries(machines))
+      .map(([kind, machine]) => ({
+        name: `${system}/${kind}`,
+        machine: variants?.[kind] ?? machine,
+        kernel: profile,
+      }));
   return [
     ...(kernel === 'windows' ? [] : entriesOf('linux', linuxMachines, kernel ?? '6.12')),
     ...(kernel && kernel !== 'windows' ? [] : entriesOf('windows', windowsMachines, 'windows')),
@@ -82,8 +95,11 @@ const diagramOf = ({ name, machine }: Entry): string =>
   `---\ntitle: ${name}\n---\n${mermaidOf(statechartOf(machine))}\n`;
 
 /** With no names, it gives every machine. */
-export function exportCharts(names: readonly string[], { kernel, format }: ChartOptions): string {
-  const all = catalogue(kernel);
+export function exportCharts(
+  names: readonly string[],
+  { kernel, format, ...added }: ChartOptions,
+): string {
+  const all = catalogue(kernel, added);
   const entries = names.length > 0 ? [...new Set(names.flatMap((name) => select(name, all)))] : all;
   if (format === 'mermaid') return entries.map(diagramOf).join('\n');
   if (format === 'markdown') {

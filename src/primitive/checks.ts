@@ -1,0 +1,65 @@
+/** What is asked of a user's machine, so that a mistake in it is an error and not a wrong verdict. */
+import { initialTransition, type AnyStateMachine, type AnyStateNode } from 'xstate';
+import { InputError } from '../engine/errors.js';
+
+export const isMachine = (value: unknown): value is AnyStateMachine =>
+  typeof (value as AnyStateMachine | undefined)?.getInitialSnapshot === 'function';
+
+const nodesIn = (node: AnyStateNode): AnyStateNode[] => [
+  node,
+  ...Object.values(node.states).flatMap(nodesIn),
+];
+
+/** A guard or an action is a name, an object with a name, or a function, which may join others. */
+function namesIn(given: unknown): string[] {
+  if (typeof given === 'string') return [given];
+  const { type, guards = [] } = Object(given) as { type?: string; guards?: unknown[] };
+  return typeof given === 'object' && type ? [type] : guards.flatMap(namesIn);
+}
+
+/** The search sees only what `assign`, `emit`, `raise` and `enqueueActions` do. */
+const PURE = /^xstate\.(assign|emit|raise|enqueueActions|log)$/;
+
+function faultIn(node: AnyStateNode, { implementations }: AnyStateMachine): string | undefined {
+  if (node.invoke.length > 0 || node.after.length > 0)
+    return 'uses invoke or after, which a search cannot follow; give that work to a thread';
+  if (node.type === 'final' && node.parent === node.machine.root)
+    return 'is final, so the machine would refuse every later event; make it a plain state';
+  const transitions = [...[...node.transitions.values()].flat(), ...(node.always ?? [])];
+  for (const name of transitions.flatMap(({ guard }) => namesIn(guard)))
+    if (!implementations.guards[name]) return `names the guard ${name}, which is not defined`;
+  for (const action of [...node.entry, ...node.exit, ...transitions.flatMap((t) => t.actions)]) {
+    const [name] = namesIn(action);
+    if (name !== undefined && !implementations.actions[name])
+      return `names the action ${name}, which is not defined`;
+    const code: unknown = name === undefined ? action : implementations.actions[name];
+    const { type } = code as { type?: string };
+    if (type ? !PURE.test(type) : !('resolve' in (code as object)))
+      return `has an action${name ? `, ${name},` : ''} that a search would not run; use assign() or emit()`;
+  }
+  return undefined;
+}
+
+export function checkMachine(kind: string, machine: AnyStateMachine): void {
+  for (const node of nodesIn(machine.root)) {
+    const fault = faultIn(node, machine);
+    const state = node.parent ? `the state ${node.path.join('.')} of ` : '';
+    if (fault) throw new InputError(`${state}the machine ${kind} ${fault}`);
+  }
+  const [{ status, error }] = initialTransition(machine, { kernel: '6.12' });
+  if (status === 'error') throw error;
+}
+
+/** A state that refused `FREE` would make `kfree()` wait, which would read as the driver's deadlock. */
+export function checkFreeable(kind: string, machine: AnyStateMachine): void {
+  const takesFree = (node: AnyStateNode): boolean => {
+    const children = Object.values(node.states).filter(({ type }) => type !== 'history');
+    if (node.transitions.has('FREE') || node.transitions.has('*')) return true;
+    if (node.type === 'parallel') return children.some(takesFree);
+    return children.length > 0 && children.every(takesFree);
+  };
+  if (!takesFree(machine.root))
+    throw new InputError(
+      `the machine ${kind} must take FREE in every state, for its object's memory may be freed`,
+    );
+}
