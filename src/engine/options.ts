@@ -18,16 +18,19 @@ const ALL: readonly string[] = Object.values(OPTIONS).flat();
 const PUBLIC = ALL.filter((name) => !(OPTIONS.internal as readonly string[]).includes(name));
 const LISTS: readonly string[] = ['allow', 'properties', 'command', ...OPTIONS.load];
 
-/** Levenshtein's distance. */
+/** How many letters must be added, dropped, changed or swapped with their neighbour. */
 function distance(from: string, to: string): number {
-  let above = Array.from({ length: to.length + 1 }, (_, column) => column);
+  const rows = [Array.from({ length: to.length + 1 }, (_, column) => column)];
   for (let line = 0; line < from.length; line++) {
-    const row = [line + 1];
-    for (let at = 0; at < to.length; at++)
-      row.push(Math.min(row[at] + 1, above[at + 1] + 1, above[at] + Number(from[line] !== to[at])));
-    above = row;
+    const [above, row] = [rows[line], [line + 1]];
+    for (let at = 0; at < to.length; at++) {
+      const isSwap = from[line] === to[at - 1] && from[line - 1] === to[at];
+      const changed = isSwap ? rows[line - 1][at - 1] + 1 : above[at] + Number(from[line] !== to[at]);
+      row.push(Math.min(row[at] + 1, above[at + 1] + 1, changed));
+    }
+    rows.push(row);
   }
-  return above[to.length];
+  return rows[from.length][to.length];
 }
 
 /** The known name that was most likely meant. Case is ignored, and a shared beginning counts for much. */

@@ -54,12 +54,14 @@ export function checkMachine(kind: string, machine: AnyStateMachine): void {
 export function checkFreeable(kind: string, machine: AnyStateMachine): void {
   const takesFree = (node: AnyStateNode): boolean => {
     const children = Object.values(node.states).filter(({ type }) => type !== 'history');
-    if (node.transitions.has('FREE') || node.transitions.has('*')) return true;
+    const own = node.transitions.get('FREE') ?? node.transitions.get('*') ?? [];
+    // XState takes a transition with no target and no action to forbid the event.
+    if (own.some(({ target, actions }) => target !== undefined || actions.length > 0)) return true;
     if (node.type === 'parallel') return children.some(takesFree);
     return children.length > 0 && children.every(takesFree);
   };
   if (!takesFree(machine.root))
     throw new InputError(
-      `the machine ${kind} must take FREE in every state, for its object's memory may be freed`,
+      `the machine ${kind} must take FREE in every state, with a target or an action, for its memory may be freed`,
     );
 }

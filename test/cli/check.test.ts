@@ -1,9 +1,12 @@
-import { execSync } from 'node:child_process';
+import { execSync, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { afterAll, describe, expect, test } from 'vitest';
+import { logLines } from '../../src/cli/progress.js';
 import { commandLine, ROOT } from '../support/command-line.js';
+import { checkPage, savePageFiles } from '../support/plugins-page.js';
 
 const { folder, run, start } = commandLine();
 const [BUG, FIXED] = ['examples/poll.c', 'examples/poll-fixed.c'];
@@ -77,6 +80,36 @@ describe('a search that is cut short is inconclusive', () => {
     ]);
   });
 
+  const ENDLESS = "console.error('loading');\nfor (;;);";
+
+  test('by the time, while a file is loading; and the next file is still checked', () => {
+    const result = run(['check', saved('endless.mjs', ENDLESS), 'absent.c', '--timeout', '0.1']);
+    expect(result.stdout).toMatch(/^inconclusive: .*endless\.mjs\n.*\n.*its limit of 0\.1 s/);
+    expect(result.stderr).toContain('absent.c: there is no such file');
+  });
+
+  test('by a heap that fills where no search is watching', () => {
+    const file = saved('greedy.mjs', 'const all = [];\nfor (;;) all.push({ n: all.length });');
+    const result = run(['check', file, '--json'], { NODE_OPTIONS: '--max-old-space-size=48' });
+    expect([result.status, objects(result)[0].reason]).toEqual([3, 'the search ran out of memory']);
+  });
+
+  test('by Ctrl-C, while a file is loading', async () => {
+    const child = start(['check', saved('endless.mjs', ENDLESS)]);
+    await once(child.stderr, 'data');
+    child.kill('SIGINT');
+    expect(await once(child, 'close')).toEqual([3, null]);
+  });
+
+  test('but a second Ctrl-C ends the process', async () => {
+    const child = start(['check', saved('endless.mjs', ENDLESS)]);
+    await once(child.stderr, 'data');
+    const pressing = setInterval(() => child.kill('SIGINT'), 50);
+    const ending = await once(child, 'close');
+    clearInterval(pressing);
+    expect(ending).toEqual([null, 'SIGINT']);
+  });
+
   test('by Ctrl-C', async () => {
     const child = start(['check', FIXED, ...LARGE, '--json']);
     let stdout = '';
@@ -88,11 +121,48 @@ describe('a search that is cut short is inconclusive', () => {
   });
 });
 
+test('in a log, lines of progress come less and less often', () => {
+  const lines = [];
+  const progress = logLines('big.c', (line) => lines.push(line));
+  for (let seconds = 0; seconds <= 200; seconds++) progress.show(1000 * seconds, seconds);
+  expect(lines[0]).toBe('bottomhalf: checking big.c: 5,000 states, 5 s');
+  expect(lines.map((line) => Number(/(\d+) s$/.exec(line)[1]))).toEqual([5, 10, 20, 40, 80, 140, 200]);
+});
+
+describe('plugins', () => {
+  // Nothing can be imported from there, but for what the command provides.
+  const outside = mkdtempSync(join(tmpdir(), 'bottomhalf-'));
+  afterAll(() => rmSync(outside, { recursive: true }));
+  savePageFiles(outside);
+  const there = (...args) =>
+    spawnSync('node', [join(folder, 'dist/bin.js'), ...args], { cwd: outside, encoding: 'utf8' });
+
+  test('the page on plugins shows what happens', () => checkPage(expect, there));
+
+  test('threads, replay and the viewer get them too', () => {
+    const flags = ['--plugin', 'bell.ts', '--plugin', 'once.ts', '--plugin', './bell.ts'];
+    const found = objects(there('check', 'door.c', 'door.ts', '--jobs', '2', '--json', ...flags));
+    expect(found.map(({ violations }) => violations[0].kind)).toEqual(['use-after-free', 'assertion']);
+    const token = found[1].violations[0].replay;
+    const viewed = there('view', 'door.ts', token, '--out', 'door.html', ...flags);
+    expect(viewed.stdout).toMatch(/^assertion: RINGS-ONCE/);
+    expect(readFileSync(join(outside, 'door.html'), 'utf8')).toMatch(/"bell:door\.front".*bell\.again/s);
+  });
+
+  test("what a plugin's property throws is laid at its line", () => {
+    const text = "export const properties = [{ name: 'p', initial: 0,\n  observe() { throw new Error('boom'); } }];";
+    writeFileSync(join(outside, 'p.mjs'), text);
+    const { status, stderr } = there('run', join(ROOT, FIXED), '--plugin', 'p.mjs');
+    expect([status, stderr]).toEqual([2, 'bottomhalf: p.mjs:2: this throws: boom\n']);
+  });
+});
+
 describe('bad input gets one clear line and status 2', () => {
   const scenario = (body) =>
     `import { linux } from 'bottomhalf';\nexport default linux.scenario('s', (k) => {\n${body}\n});\n`;
   test.each([
     ['a missing file', () => ['check', 'absent.ts'], /absent\.ts: there is no such file/],
+    ['a missing plugin', () => ['check', BUG, '--plugin', 'absent.ts'], /absent\.ts: there is no such/],
     ['a folder', () => ['check', 'examples'], /not a file/],
     ['another kind of file', () => ['run', 'package.json'], /expected a C file/],
     [

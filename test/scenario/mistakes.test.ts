@@ -1,14 +1,14 @@
-import { check, InputError, linux, run } from 'bottomhalf';
+import { check, InputError, linux, run, windows } from 'bottomhalf';
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 
 const lines = readFileSync(import.meta.filename, 'utf8').split('\n');
 
 /** The error must name the line of this file that ends in the comment `here`. */
-function expectRefusal(build, reason, options = {}) {
+function expectRefusal(build, reason, options = {}, system = linux) {
   let error;
   try {
-    check(linux.scenario('mistake', build), options);
+    check(system.scenario('mistake', build), options);
   } catch (thrown) {
     error = thrown;
   }
@@ -52,6 +52,90 @@ test("a forgotten yield* on the scenario's own generator", () =>
       helper(); // here
     });
   }, /^helper\(\) does nothing/));
+
+function* each(items, body) {
+  items.forEach(body); // here
+}
+
+test.each([
+  (k) =>
+    k.task('a', function* () {
+      yield* each([1], function* () {});
+    }),
+  (k) =>
+    k.task('a', function* () {
+      yield* each(new Set([1]), () => k.udelay(1));
+    }),
+  (k) =>
+    k.task('a', function* () {
+      [1].forEach(function* () {}); // here
+    }),
+  (k) =>
+    k.task('a', function* () {
+      yield* k.assert([1].every(function* () {})); // here
+    }),
+  (k) => {
+    function* visit() {}
+    k.task('a', function* () {
+      [1].map(() => visit()); // here
+    });
+  },
+])('a generator given to forEach or its like (%#)', (build) =>
+  expectRefusal(build, /does not run a generator; write a for loop/),
+);
+
+test('generators that map() makes may be run one by one', () => {
+  const scenario = linux.scenario('mapped', (k) =>
+    k.task('a', function* () {
+      const steps = [1, 2].map(function* (n) {
+        yield* k.printk('%d', n);
+      });
+      for (const step of steps) yield* step;
+    }),
+  );
+  expect(check(scenario, { outcomes: true }).outcomes).toEqual([['1', '2']]);
+});
+
+test.each([
+  (k) => {
+    function* isReady() {}
+    k.task('a', function* () {
+      if (!isReady()) yield* k.printk('late'); // here
+    });
+  },
+  (k) => {
+    const device = { *shutDown() {} };
+    k.task('a', function* () {
+      device.shutDown(); // here
+    });
+  },
+])('a forgotten yield* on a condition or a method (%#)', (build) =>
+  expectRefusal(build, /does nothing without yield\*/),
+);
+
+test('a misspelt option of a declaration', () => {
+  expectRefusal((k) => {
+    k.timer('t', function* () {}, { inside: k.heap('dev', {}) }); // here
+  }, /^timer\(\) has no option inside; the nearest is in(it)?$/);
+  expectRefusal((k) => {
+    k.timer('t', function* () {}, { in: k.type('dev', {}), flag: 1 }); // here
+  }, /no option flag; the nearest is flags$/);
+  expectRefusal((k) => {
+    k.task('a', function* () {}, { cpus: 1 }); // here
+  }, /the nearest is cpu$/);
+  const build = (k) => k.event('e', { signaled: true }); // here
+  expectRefusal(build, /the nearest is signalled$/, {}, windows);
+});
+
+test('a call or a constant that is not modelled', () => {
+  expectRefusal((k) => {
+    k.task('a', function* () {
+      yield* k.del_timer_snyc(); // here
+    });
+  }, /^k\.del_timer_snyc is not modelled; the nearest is k\.del_timer_sync$/);
+  const build = ({ DISPACH_LEVEL }) => DISPACH_LEVEL; // here
+  expectRefusal(build, /the nearest is k\.DISPATCH_LEVEL$/, {}, windows);
+});
 
 test('yield in place of yield*', () =>
   expectRefusal((k) => {
