@@ -13,7 +13,9 @@ import {
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import ts from 'typescript';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { checkPage, savePageFiles } from '../support/plugins-page.js';
 
 const ROOT = join(import.meta.dirname, '../..');
 const scratch = mkdtempSync(join(tmpdir(), 'bottomhalf-'));
@@ -72,6 +74,12 @@ describe.each(Object.keys(SOURCES))('from %s', (source) => {
     );
   });
 
+  test('the page on plugins shows what happens', () => {
+    savePageFiles(cwd);
+    const npx = (...args) => spawnSync('npx', ['--no', 'bottomhalf', ...args], { cwd, encoding: 'utf8' });
+    checkPage(expect, npx);
+  });
+
   test('a strict consumer compiles against every entry point, and its matchers run', () => {
     expectStatus(
       0,
@@ -84,6 +92,7 @@ describe.each(Object.keys(SOURCES))('from %s', (source) => {
     );
     copyFileSync(join(import.meta.dirname, 'consumer.ts.txt'), join(cwd, 'consumer.test.ts'));
     cpSync(join(ROOT, 'examples'), join(cwd, 'examples'), { recursive: true });
+    savePageFiles(cwd);
     const compilerOptions = {
       strict: true,
       module: 'NodeNext',
@@ -94,5 +103,30 @@ describe.each(Object.keys(SOURCES))('from %s', (source) => {
     writeFileSync(join(cwd, 'tsconfig.json'), JSON.stringify({ compilerOptions }));
     expectStatus(0, 'npx', '--no', '--', 'tsc');
     expectStatus(0, 'npx', '--no', 'vitest', 'run');
+  });
+
+  test.each([
+    ['mod_timer', 'linux/timer/calls.d.ts'],
+    ['mutex', 'linux/mutex/index.d.ts'],
+    ['KeInsertQueueDpc', 'windows/dpc/calls.d.ts'],
+  ])("an editor finds the comment and the declaration of k.%s", (name, declaredIn) => {
+    const system = declaredIn.split('/')[0];
+    const text = `import { ${system} } from 'bottomhalf';\n${system}.scenario('s', (k) => k.${name});`;
+    const file = join(cwd, 'editor.ts');
+    const editor = ts.createLanguageService({
+      ...ts.sys,
+      useCaseSensitiveFileNames: () => true,
+      getCompilationSettings: () => ({ strict: true, module: ts.ModuleKind.NodeNext }),
+      getScriptFileNames: () => [file],
+      getScriptVersion: () => '1',
+      getScriptSnapshot: (path) => ts.ScriptSnapshot.fromString(path === file ? text : readFileSync(path, 'utf8')),
+      getDefaultLibFileName: ts.getDefaultLibFilePath,
+    });
+    const at = text.lastIndexOf(name);
+    const [{ fileName }] = editor.getDefinitionAtPosition(file, at);
+    const comment = ts.displayPartsToString(editor.getQuickInfoAtPosition(file, at).documentation);
+    expect(fileName).toContain(declaredIn);
+    expect(comment).toMatch(/^[A-Z].*\.$/s);
+    expect(readFileSync(fileName, 'utf8')).toContain(comment.split('\n')[0]);
   });
 });
