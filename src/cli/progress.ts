@@ -8,6 +8,8 @@ export interface ProgressDisplay {
 
 const QUIET_SECONDS = 1;
 const [FIRST_LINE_SECONDS, LONGEST_GAP_SECONDS] = [5, 60];
+/** On a busy machine, a small file may take this long to load. */
+const LOADING_SECONDS = 20;
 
 const describe = (states: number, seconds: number): string =>
   `${grouped(states)} states, ${Math.floor(seconds)} s`;
@@ -32,6 +34,7 @@ export function logLines(file: string, print = console.error): ProgressDisplay {
     show(states, seconds) {
       if (seconds < due) return;
       due += Math.min(due, LONGEST_GAP_SECONDS);
+      if (states === 0 && seconds < LOADING_SECONDS) return;
       print(`bottomhalf: checking ${printable(file)}: ${describe(states, seconds)}`);
     },
     end: () => undefined,

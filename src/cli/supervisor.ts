@@ -41,6 +41,11 @@ const TICK_MS = 100;
 const sharedNumber = (): Int32Array => new Int32Array(new SharedArrayBuffer(4));
 const now = (): number => performance.timeOrigin + performance.now();
 
+/** Its garbage would stop the next search on that thread. */
+const filledHeap = (answer: Answer): boolean =>
+  typeof answer !== 'string' &&
+  ('abandoned' in answer ? answer.abandoned : (answer.reason ?? '')).includes(OUT_OF_MEMORY);
+
 function supervise(job: Job, stop: Int32Array, progress: ProgressDisplay): Promise<Answer> {
   const { timeout = Infinity } = job.flags;
   const [thread, began, states] = [takeThread(), now(), sharedNumber()];
@@ -58,9 +63,7 @@ function supervise(job: Job, stop: Int32Array, progress: ProgressDisplay): Promi
     }
     const abandon = (abandoned: string): void =>
       finish({ abandoned, states: Atomics.load(states, 0), seconds: seconds() });
-    // The garbage of a search that filled the heap would stop the next one.
-    const onAnswer = (answer: CheckResult | string): void =>
-      finish(answer, typeof answer === 'string' || !answer.reason?.includes(OUT_OF_MEMORY));
+    const onAnswer = (answer: Answer): void => finish(answer, !filledHeap(answer));
     const onError = (error: NodeJS.ErrnoException): void =>
       error.code === 'ERR_WORKER_OUT_OF_MEMORY'
         ? abandon(OUT_OF_MEMORY)

@@ -25,7 +25,9 @@ function distance(from: string, to: string): number {
     const [above, row] = [rows[line], [line + 1]];
     for (let at = 0; at < to.length; at++) {
       const isSwap = from[line] === to[at - 1] && from[line - 1] === to[at];
-      const changed = isSwap ? rows[line - 1][at - 1] + 1 : above[at] + Number(from[line] !== to[at]);
+      const changed = isSwap
+        ? rows[line - 1][at - 1] + 1
+        : above[at] + Number(from[line] !== to[at]);
       row.push(Math.min(row[at] + 1, above[at + 1] + 1, changed));
     }
     rows.push(row);

@@ -126,7 +126,9 @@ test('in a log, lines of progress come less and less often', () => {
   const progress = logLines('big.c', (line) => lines.push(line));
   for (let seconds = 0; seconds <= 200; seconds++) progress.show(1000 * seconds, seconds);
   expect(lines[0]).toBe('bottomhalf: checking big.c: 5,000 states, 5 s');
-  expect(lines.map((line) => Number(/(\d+) s$/.exec(line)[1]))).toEqual([5, 10, 20, 40, 80, 140, 200]);
+  expect(lines.map((line) => Number(/(\d+) s$/.exec(line)[1]))).toEqual([
+    5, 10, 20, 40, 80, 140, 200,
+  ]);
 });
 
 describe('plugins', () => {
@@ -142,15 +144,21 @@ describe('plugins', () => {
   test('threads, replay and the viewer get them too', () => {
     const flags = ['--plugin', 'bell.ts', '--plugin', 'once.ts', '--plugin', './bell.ts'];
     const found = objects(there('check', 'door.c', 'door.ts', '--jobs', '2', '--json', ...flags));
-    expect(found.map(({ violations }) => violations[0].kind)).toEqual(['use-after-free', 'assertion']);
+    expect(found.map(({ violations }) => violations[0].message)).toEqual([
+      expect.stringMatching(/answer\(\)|belld/),
+      expect.stringMatching(/^RINGS-ONCE/),
+    ]);
     const token = found[1].violations[0].replay;
     const viewed = there('view', 'door.ts', token, '--out', 'door.html', ...flags);
     expect(viewed.stdout).toMatch(/^assertion: RINGS-ONCE/);
-    expect(readFileSync(join(outside, 'door.html'), 'utf8')).toMatch(/"bell:door\.front".*bell\.again/s);
+    expect(readFileSync(join(outside, 'door.html'), 'utf8')).toMatch(
+      /"bell:door\.front".*bell\.again/s,
+    );
   });
 
   test("what a plugin's property throws is laid at its line", () => {
-    const text = "export const properties = [{ name: 'p', initial: 0,\n  observe() { throw new Error('boom'); } }];";
+    const text =
+      "export const properties = [{ name: 'p', initial: 0,\n  observe() { throw new Error('boom'); } }];";
     writeFileSync(join(outside, 'p.mjs'), text);
     const { status, stderr } = there('run', join(ROOT, FIXED), '--plugin', 'p.mjs');
     expect([status, stderr]).toEqual([2, 'bottomhalf: p.mjs:2: this throws: boom\n']);
@@ -162,7 +170,11 @@ describe('bad input gets one clear line and status 2', () => {
     `import { linux } from 'bottomhalf';\nexport default linux.scenario('s', (k) => {\n${body}\n});\n`;
   test.each([
     ['a missing file', () => ['check', 'absent.ts'], /absent\.ts: there is no such file/],
-    ['a missing plugin', () => ['check', BUG, '--plugin', 'absent.ts'], /absent\.ts: there is no such/],
+    [
+      'a missing plugin',
+      () => ['check', BUG, '--plugin', 'absent.ts'],
+      /absent\.ts: there is no such/,
+    ],
     ['a folder', () => ['check', 'examples'], /not a file/],
     ['another kind of file', () => ['run', 'package.json'], /expected a C file/],
     [

@@ -51,7 +51,10 @@ test.each([
   ['export const properties = [() => true];', /must be a list of properties/],
   ['export const machines = { tasklet: {} };', /must be XState machines/],
   ['export const machines = { taskelt: taskletMachine };', /the nearest is tasklet$/],
-  ["export default { name: 'x', system: 'windows', constants: { task: 1 } };", /task, which exists/],
+  [
+    "export default { name: 'x', system: 'windows', constants: { task: 1 } };",
+    /task, which exists/,
+  ],
 ])('the plugin `%s` is refused', async (text, message) => {
   const error = await loadPlugins([plugin(text)]).catch((thrown) => thrown);
   expect(error).toBeInstanceOf(InputError);

@@ -76,7 +76,8 @@ describe.each(Object.keys(SOURCES))('from %s', (source) => {
 
   test('the page on plugins shows what happens', () => {
     savePageFiles(cwd);
-    const npx = (...args) => spawnSync('npx', ['--no', 'bottomhalf', ...args], { cwd, encoding: 'utf8' });
+    const npx = (...args) =>
+      spawnSync('npx', ['--no', 'bottomhalf', ...args], { cwd, encoding: 'utf8' });
     checkPage(expect, npx);
   });
 
@@ -109,7 +110,7 @@ describe.each(Object.keys(SOURCES))('from %s', (source) => {
     ['mod_timer', 'linux/timer/calls.d.ts'],
     ['mutex', 'linux/mutex/index.d.ts'],
     ['KeInsertQueueDpc', 'windows/dpc/calls.d.ts'],
-  ])("an editor finds the comment and the declaration of k.%s", (name, declaredIn) => {
+  ])('an editor finds the comment and the declaration of k.%s', (name, declaredIn) => {
     const system = declaredIn.split('/')[0];
     const text = `import { ${system} } from 'bottomhalf';\n${system}.scenario('s', (k) => k.${name});`;
     const file = join(cwd, 'editor.ts');
@@ -119,7 +120,8 @@ describe.each(Object.keys(SOURCES))('from %s', (source) => {
       getCompilationSettings: () => ({ strict: true, module: ts.ModuleKind.NodeNext }),
       getScriptFileNames: () => [file],
       getScriptVersion: () => '1',
-      getScriptSnapshot: (path) => ts.ScriptSnapshot.fromString(path === file ? text : readFileSync(path, 'utf8')),
+      getScriptSnapshot: (path) =>
+        ts.ScriptSnapshot.fromString(path === file ? text : readFileSync(path, 'utf8')),
       getDefaultLibFileName: ts.getDefaultLibFilePath,
     });
     const at = text.lastIndexOf(name);

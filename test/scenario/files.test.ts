@@ -43,5 +43,7 @@ test('so is a module that a scenario imports', async () => {
 
 test('a syntax error in an imported module names that module', async () => {
   saved('broken.ts', '\n\nconst = ;');
-  await expect(load(saved('imports.ts', "import './broken.js';"))).rejects.toThrow(/broken\.ts:3: /);
+  await expect(load(saved('imports.ts', "import './broken.js';"))).rejects.toThrow(
+    /broken\.ts:3: /,
+  );
 });

@@ -15,7 +15,9 @@ afterAll(() => rmSync(folder, { recursive: true }));
 const bells = {};
 beforeAll(async () => {
   savePageFiles(folder);
-  const ported = FILES['bell.ts'].replaceAll('onLinux', 'onWindows').replace("'linux'", "'windows'");
+  const ported = FILES['bell.ts']
+    .replaceAll('onLinux', 'onWindows')
+    .replace("'linux'", "'windows'");
   writeFileSync(join(folder, 'windows.ts'), ported);
   bells.linux = (await importModule(join(folder, 'bell.ts'))).default;
   bells.windows = (await importModule(join(folder, 'windows.ts'))).default;
@@ -95,7 +97,9 @@ test('a driver can include a header that lies beside it', async () => {
   writeFileSync(join(folder, 'bell.h'), text);
   writeFileSync(join(folder, 'beside.c'), FILES['door.c'].replace('bell_ring', 'ring'));
   const primitives = [{ ...bells.linux, headers: [kernel.headerFile(join(folder, 'bell.h'))] }];
-  expect(outcome(check(await load(join(folder, 'beside.c'), { primitives })))).toBe('use-after-free');
+  expect(outcome(check(await load(join(folder, 'beside.c'), { primitives })))).toBe(
+    'use-after-free',
+  );
 });
 
 test('load() gives primitives to a scenario, whether or not it has brought them itself', async () => {
@@ -134,13 +138,34 @@ describe('a malformed primitive is refused', () => {
     [/names the action count/, () => ({ machines: chart({ entry: 'count' }) })],
     [/a search would not run/, () => ({ machines: chart({ entry: () => undefined }) })],
     [/uses invoke or after/, () => ({ machines: chart({ after: { 5: 'a' } }) })],
-    [/must take FREE/, () => ({ machines: chart({ on: { FREE: { actions: [] } } }), objects: { odd: plainObject('odd', nothing) } })],
+    [
+      /must take FREE/,
+      () => ({
+        machines: chart({ on: { FREE: { actions: [] } } }),
+        objects: { odd: plainObject('odd', nothing) },
+      }),
+    ],
     [/no option take; the nearest is takes/, () => kernelCall('go', { take: [] }, function* () {})],
     [/plugins\.test\.ts:\d+: go\(\) throws: /, () => calling((k) => k.no.such)],
     [/must be a generator/, () => calling(() => 1)],
-    [/pause\(\) does nothing without yield\*/, () => calling(function* () { pause(); })],
-    [/yield where it needs yield\*/, () => calling(function* () { yield pause(); })],
-    [/no primitive has a machine of the kind ghost/, () => calling(() => sender()('ghost:a', { type: 'GO' }))],
+    [
+      /pause\(\) does nothing without yield\*/,
+      () =>
+        calling(function* () {
+          pause();
+        }),
+    ],
+    [
+      /yield where it needs yield\*/,
+      () =>
+        calling(function* () {
+          yield pause();
+        }),
+    ],
+    [
+      /no primitive has a machine of the kind ghost/,
+      () => calling(() => sender()('ghost:a', { type: 'GO' })),
+    ],
   ])('%s', (message, fields) => {
     function attempt() {
       const added = primitive({ name: 'odd', system: 'linux', ...fields() });

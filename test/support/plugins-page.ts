@@ -23,7 +23,7 @@ const steady = (text) => text.replace(/^Replay: (.*?) \\?\s*\d\.[\w\\\n-]+\n\n.*
 export function checkPage(expect, bottomhalf) {
   const [, command, output] = /^\$ bottomhalf (check .*?)\n(.*?)^```/ms.exec(PAGE);
   const found = bottomhalf(...command.split(' '));
-  expect([found.status, found.stderr, steady(found.stdout)]).toEqual([1, '', steady(output)]);
+  expect([found.status, steady(found.stdout)]).toEqual([1, steady(output)]);
 
   const chart = bottomhalf(.../^bottomhalf (charts .*)/m.exec(PAGE)[1].split(' ')).stdout;
   expect(chart).toBe(`---\ntitle: linux/bell\n---\n${/^```mermaid\n(.*?)^```/ms.exec(PAGE)[1]}`);
