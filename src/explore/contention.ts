@@ -50,8 +50,8 @@ export class Contention {
     this.intern([]);
   }
 
-  /** It is worth `hoping` that a local variable, or what a task touches, is that thread's alone. */
-  touch(access: Access, site: Site | undefined, user: string, hoping: boolean): Touch {
+  /** A local variable, what a task touches and what is freed are `likelySolitary`. */
+  touch(access: Access, site: Site | undefined, user: string, likelySolitary: boolean): Touch {
     const { address, size, write, mode } = access;
     const key = `${address} ${size} ${write} ${mode} ${site?.line} ${site?.file}`;
     const touch = memo(this.touches, key, () => {
@@ -64,7 +64,7 @@ export class Contention {
         id,
         site,
         users: [],
-        solitary: hoping,
+        solitary: likelySolitary,
         contended: false,
       };
       this.index.add(made);

@@ -186,7 +186,12 @@ export class Linker {
   private touchOf(thread: Thread, access: Access, { site }: Stack): Touch {
     const isLocal = this.world.space.blockAt(access.address)?.storage === 'stack';
     const { id, follows = id, role } = thread;
-    return this.contention.touch(access, site, follows, isLocal || role === 'foreground');
+    return this.contention.touch(
+      access,
+      site,
+      follows,
+      isLocal || role === 'foreground' || access.mode === 'kernel',
+    );
   }
 
   private before(next: Node, kind: Kind, stack = next.stack): Node {

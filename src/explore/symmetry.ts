@@ -171,16 +171,12 @@ export class Symmetry {
     let index = 0;
     for (const cpu of order) index = index * this.cpus + cpu;
     return (this.permutations[index] ??= {
-      renaming: this.renaming([...order]),
+      renaming: new Renaming(this.naming, this.families!, [...order]),
       slots: [],
       values: [],
       source: NOTHING,
       image: NOTHING,
     });
-  }
-
-  private renaming(order: Order): Renaming {
-    return new Renaming(this.naming, this.families!, order);
   }
 
   /** The permutation that puts the CPUs in the order of their signatures; none if they are in it. */
@@ -219,7 +215,7 @@ export class Symmetry {
     const table = tables[slot];
     const place = value > 1 ? this.owners.get(slot)?.places[value] : undefined;
     const hashes = range(this.cpus).map((cpu) => {
-      const renaming = this.renaming(range(this.cpus).map((other) => Number(other !== cpu)));
+      const { renaming } = this.permutation(range(this.cpus).map((other) => Number(other !== cpu)));
       const content = table
         ? keyOf(this.renamed(slot, value, renaming))
         : (place?.stack.outline ?? value);

@@ -40,7 +40,7 @@ const enum Result {
 }
 
 const PAUSED = -1;
-const ATTEMPTS_PER_CHECKPOINT = 4096;
+const ATTEMPTS_PER_CHECKPOINT = 1024;
 /** Linking a node takes about as long as this many attempts at a step. */
 const WORK_PER_NODE = 40;
 const MAX_MERGED_STEPS = 200;

@@ -14,17 +14,26 @@ const RAISED = ['repeats', 'interrupts'] as const;
 const [SOAK, RUNGS] = [40, [10, 40]];
 const SOAK_RUNS = 6;
 /** In `Tabled.work`. */
-const [SOAK_WORK, RUNG_WORK] = [60_000, 60_000];
+const [SOAK_WORK, RUNG_WORK] = [25_000, 35_000];
 const SLICE = 50;
 
-/** Runs a search until it is done or has had its work. */
+/** Runs a search until it is done or has had its work, which may be in the middle of a run. */
 function finishes(tabled: Tabled, until: number, advance: () => boolean): boolean {
+  const { linker } = tabled;
+  const { checkpoint } = linker;
+  linker.checkpoint = () => {
+    checkpoint();
+    if (tabled.work >= until) throw new Stopped();
+  };
   try {
-    while (tabled.work < until) if (advance()) return true;
+    while (!advance());
+    return true;
   } catch (error) {
-    if (!(error instanceof Stopped)) throw error;
+    if (error instanceof Stopped) return false;
+    throw error;
+  } finally {
+    linker.checkpoint = checkpoint;
   }
-  return false;
 }
 
 /** `fixed` are the bounds that the user set. The world keeps the bounds of the result that it gives. */

@@ -14,12 +14,11 @@ import type { CheckOptions, Progress } from './check.js';
 const SLICE = 200;
 /** Renaming CPUs costs more than it saves in a search smaller than this, or on two CPUs. */
 const SYMMETRY_FROM = 1000;
-/** In states of the exhaustive search. */
-const MODULAR_FROM = 4000;
+/** The others begin once the exhaustive search has done this much `Tabled.work`. */
+const [MODULAR_FROM, BROAD_FROM] = [200_000, 2_000_000];
 /** The modular search nearly always ends soon, one way or the other, so it gets most of the time. */
 const MODULAR_SHARE = 8;
-const BROAD_FROM = 30_000;
-/** The broad search gets as much work as the exhaustive one up to this much, and then a tenth. */
+/** The broad search gets half as much work as the exhaustive one until it has had about this, and then a tenth. */
 const BROAD_HEAD_START = 1_000_000;
 
 /** What a search has come to. */
@@ -50,8 +49,6 @@ export class Portfolio {
   private modular: ModularSearch | undefined;
   private broad: BroadSearch | undefined;
   private readonly modularFrom: number;
-  /** The exhaustive search's work when the broad one began. */
-  private broadSince = 0;
 
   constructor(
     private readonly tabled: Tabled,
@@ -104,19 +101,18 @@ export class Portfolio {
   private wantsModular(): boolean {
     if (this.modular) return this.modular.obstacle === undefined;
     const { search } = this.exhaustive;
-    return search.states >= this.modularFrom && !search.hasFindings;
+    return this.tabled.work >= this.modularFrom && !search.hasFindings;
   }
 
   /** Gives whether that has found what is wanted. */
   private lookBroadly(): boolean {
     const { tabled, options } = this;
     if (!this.broad) {
-      if (options.reduction === false || this.exhaustive.search.states < BROAD_FROM) return false;
+      if (options.reduction === false || tabled.work < BROAD_FROM) return false;
       this.broad = new BroadSearch(tabled.world, options.all ?? false);
       this.broad.tabled.linker.checkpoint = tabled.linker.checkpoint;
-      this.broadSince = tabled.work;
     }
-    const work = tabled.work - this.broadSince;
+    const work = tabled.work - BROAD_FROM;
     const share = Math.min(work / 2, BROAD_HEAD_START + work / 10);
     while (this.broad.tabled.work <= share && !this.broad.satisfied) this.broad.advance(SLICE);
     return this.broad.satisfied;

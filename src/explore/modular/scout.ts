@@ -58,6 +58,8 @@ export function* scout(
       yield 1;
     }
     const parts = new Set([...moved].map((agent) => partition.leaderOf(agent)));
-    if (run > 0 && parts.size < leastParts) giveUp('the driver is all one part');
+    // What a process does is a choice, so one run may start few of the handlers.
+    const hasSeenAll = run === RUNS - 1 || tabled.world.program.users.length === 0;
+    if (hasSeenAll && parts.size < leastParts) giveUp('the driver is all one part');
   }
 }
