@@ -22,7 +22,10 @@ export class HangJudge {
   /** Takes the runtime's current state into account. */
   state(): void {
     const candidates = this.unfinished ?? this.tabled.linker.agents;
-    this.unfinished = candidates.filter((agent) => this.tabled.unfinished(agent));
+    // A thread that an unload waits for is at fault even between two of its handlers.
+    const isBusy = (agent: Agent): boolean =>
+      agent.thread.awaited === true && this.tabled.vector[agent.slot] > 1;
+    this.unfinished = candidates.filter((agent) => this.tabled.unfinished(agent) || isBusy(agent));
   }
 
   step(agent: Agent, flags: number): void {

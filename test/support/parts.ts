@@ -7,7 +7,7 @@ const seldom = (usual, ...rare) => oneOf(...Array(5 * rare.length).fill(usual), 
 
 const drivers = (part, meetings) =>
   fc.record({
-    parts: fc.array(part, { minLength: 2, maxLength: 3, size: 'xsmall' }),
+    parts: seldom(2, 3).chain((count) => fc.array(part, { minLength: count, maxLength: count })),
     meeting: oneOf('nowhere', 'nowhere', ...meetings),
     /** Whether the exit goes stage by stage, and not part by part. */
     staged: fc.boolean(),
@@ -24,8 +24,8 @@ function meetingPlace(k, { meeting, parts }, relax) {
       yield* k.assert(meeting === 'assertion' ? count <= parts.length : count !== 2);
     });
   return function* (n) {
-    if (meeting.endsWith('assertion')) yield* ran[n].writeOnce(1);
-    if (meeting === 'variable') yield* n === 0 ? total.write(1) : total.read();
+    if (meeting.endsWith('assertion') && n >= 0) yield* ran[n].writeOnce(1);
+    if (meeting === 'variable' && n >= 0) yield* n === 0 ? total.write(1) : total.read();
     if (meeting === 'message' && n === 0) yield* flag.writeOnce(1);
     if (meeting === 'message' && n === 1) yield* k.assert((yield* flag.readOnce()) === 0);
     // The exit sets the flag, so this hangs only if it keeps the exit from every CPU.
@@ -133,10 +133,10 @@ function windowsDriver(driver) {
   const { parts, meeting, staged } = driver;
   return windows.scenario('parts', (k) => {
     const meet = meetingPlace(k, driver, () => k.KeStallExecutionProcessor(1));
-    const common = k.spinlock('common');
+    const common = k.spinLock('common');
     const built = parts.map(({ source, unloadLocks, mistake }, n) => {
       const dev = k.heap(`dev${n}`, { count: 0 });
-      const lock = meeting === 'lock' ? common : k.spinlock(`lock${n}`, { in: dev });
+      const lock = meeting === 'lock' ? common : k.spinLock(`lock${n}`, { in: dev });
       function* count(isThread) {
         if (mistake === 'no lock') return yield* dev.write('count', 1);
         const isWeak = mistake === 'weak lock' && isThread;
