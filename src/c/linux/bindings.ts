@@ -13,6 +13,7 @@ import * as entries from './entries.js';
 import * as inputs from './inputs.js';
 import { await_misc_mtx } from './misc-lock.js';
 import { refuse_parameter } from './parameters.js';
+import { review_poll } from './poll.js';
 import * as resources from './resources.js';
 import * as sessions from './sessions.js';
 import * as userMemory from './user-memory.js';
@@ -41,6 +42,7 @@ export const actions: Readonly<Record<string, Action>> = {
   ...inputs,
   ...userMemory,
   refuse_parameter,
+  review_poll,
   peek([address, size], host, instruction) {
     const outcome = loadScalar([address, size, 'marked'], host, instruction);
     return 'value' in outcome ? outcome : { routine: resources.peek, args: [address, size] };

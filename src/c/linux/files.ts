@@ -69,6 +69,11 @@ export const files = primitive({
     ],
     [
       ['deadlock'],
+      /in do_poll/,
+      'Call poll_wait() before testing the condition, and wake that queue after making it true.',
+    ],
+    [
+      ['deadlock'],
       /misc_mtx/,
       'open() runs under misc_mtx: do not register or deregister under a lock that open() takes.',
     ],

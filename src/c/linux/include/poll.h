@@ -68,7 +68,7 @@ void __await_input(struct __session *s, poll_table *table) {
     __finish(s);
   } while (!readable && !signalled);
   set_current_state(TASK_INTERRUPTIBLE);
-  __k_review_kill(readable);
+  __k_review_poll((void *)s->file.f_op->poll, readable);
   set_current_state(TASK_RUNNING);
 }
 
