@@ -13,7 +13,7 @@ export function outlives(story: Story, kind: string, started: readonly Routine[]
   if (
     !LIFETIME.includes(story.kind) ||
     FREES_ITS_OWN.test(message) ||
-    /initialises|uses \w+\(/.test(message)
+    /initialises|__init code|uses \w+\(/.test(message)
   )
     return false;
   const object = /(?:uses|frees the) (\w+) (?!after)/.exec(message)?.[1];
@@ -23,6 +23,8 @@ export function outlives(story: Story, kind: string, started: readonly Routine[]
 }
 
 export const generalHint = advising([
+  [LIFETIME, /__init code/, 'Take __init off anything that can run after the init has returned.'],
+  [['api-misuse'], /__ro_after_init/, 'Take __ro_after_init off data that changes later.'],
   [LIFETIME, /not allocated/, 'Create it before anything can use it.'],
   [LIFETIME, FREES_ITS_OWN, 'Free memory only after its last use, and by one owner.'],
   [['active-object'], /initialises/, 'Initialise an object once, before anything can use it.'],

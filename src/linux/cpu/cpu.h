@@ -45,10 +45,10 @@ void put_cpu(void);
 // Nothing on this CPU can come between the parts of a this_cpu operation.
 #define __on_this_cpu(name, operation) \
   ({ \
-    unsigned long __flags = __k_local_irq_save(); \
-    __auto_type __result = ((name)[smp_processor_id()] operation); \
-    local_irq_restore(__flags); \
-    __result; \
+    unsigned long __cpu_flags = __k_local_irq_save(); \
+    __auto_type __cpu_result = ((name)[smp_processor_id()] operation); \
+    local_irq_restore(__cpu_flags); \
+    __cpu_result; \
   })
 
 #define this_cpu_read(name) __on_this_cpu(name, )

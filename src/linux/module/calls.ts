@@ -65,12 +65,8 @@ export const close_device = kernelCall('close', { symmetric: true }, () =>
 
 /** Holds off the module's exit, as an open device does. It fails once that has begun. */
 export const try_module_get = kernelCall('try_module_get', { takes: [] }, function* () {
-  const device = 'the module';
   yield* share(MODULE_REFERENCES);
-  yield* toModule(MODULE, { type: 'REGISTER', device });
-  const taken = yield* toModule<boolean>(MODULE, { type: 'OPEN', device });
-  yield* toModule(MODULE, { type: 'UNREGISTER', device });
-  return taken;
+  return yield* toModule<boolean>(MODULE, { type: 'GET' });
 });
 
 /** Gives back what `try_module_get` took. */

@@ -22,11 +22,6 @@
 #define MODULE_IMPORT_NS(...)
 #define MODULE_ALIAS_MISCDEV(...)
 
-// Parameters keep their defaults.
-#define module_param(...)
-#define module_param_named(...)
-#define module_param_array(...)
-#define module_param_string(...)
 #define EXPORT_SYMBOL(...)
 #define EXPORT_SYMBOL_GPL(...)
 
@@ -58,31 +53,22 @@ struct module __this_module = { KBUILD_MODNAME };
 #define pr_fmt(format) format
 #define pr_emerg(format, ...) printk(pr_fmt(format), ##__VA_ARGS__)
 #define pr_emerg_ratelimited pr_emerg
-#define dev_emerg(device, ...) ((void)(device), printk(__VA_ARGS__))
 #define pr_alert(format, ...) printk(pr_fmt(format), ##__VA_ARGS__)
 #define pr_alert_ratelimited pr_alert
-#define dev_alert(device, ...) ((void)(device), printk(__VA_ARGS__))
 #define pr_crit(format, ...) printk(pr_fmt(format), ##__VA_ARGS__)
 #define pr_crit_ratelimited pr_crit
-#define dev_crit(device, ...) ((void)(device), printk(__VA_ARGS__))
 #define pr_err(format, ...) printk(pr_fmt(format), ##__VA_ARGS__)
 #define pr_err_ratelimited pr_err
-#define dev_err(device, ...) ((void)(device), printk(__VA_ARGS__))
 #define pr_warn(format, ...) printk(pr_fmt(format), ##__VA_ARGS__)
 #define pr_warn_ratelimited pr_warn
-#define dev_warn(device, ...) ((void)(device), printk(__VA_ARGS__))
 #define pr_warning(format, ...) printk(pr_fmt(format), ##__VA_ARGS__)
 #define pr_warning_ratelimited pr_warning
-#define dev_warning(device, ...) ((void)(device), printk(__VA_ARGS__))
 #define pr_notice(format, ...) printk(pr_fmt(format), ##__VA_ARGS__)
 #define pr_notice_ratelimited pr_notice
-#define dev_notice(device, ...) ((void)(device), printk(__VA_ARGS__))
 #define pr_info(format, ...) printk(pr_fmt(format), ##__VA_ARGS__)
 #define pr_info_ratelimited pr_info
-#define dev_info(device, ...) ((void)(device), printk(__VA_ARGS__))
 #define pr_cont(format, ...) printk(pr_fmt(format), ##__VA_ARGS__)
 #define pr_cont_ratelimited pr_cont
-#define dev_cont(device, ...) ((void)(device), printk(__VA_ARGS__))
 
 #define printk_ratelimited printk
 #define printk_ratelimit() 1
@@ -108,7 +94,6 @@ struct module __this_module = { KBUILD_MODNAME };
            : (void)(0 __VA_OPT__(|| (__k_debug_is_on() && (__format(format, __VA_ARGS__), 0)))))
 #define pr_debug_ratelimited pr_debug
 #define pr_debug_once pr_debug
-#define dev_dbg(device, ...) ((void)(device), pr_debug(__VA_ARGS__))
 #define dump_stack() ((void)0)
 
 enum { DUMP_PREFIX_NONE, DUMP_PREFIX_ADDRESS, DUMP_PREFIX_OFFSET };

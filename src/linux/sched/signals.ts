@@ -1,4 +1,5 @@
 /** Signals from outside the driver: those that `--signals` sends, and the one that ends a hopeless wait. */
+import type { ModuleState } from '../../../machines/core/module.js';
 import type { Missed } from '../../../machines/linux/process.js';
 import type { Waiter } from '../../../machines/linux/wait-queue.js';
 import { MODULE, toModule } from '../../engine/module.js';
@@ -44,12 +45,6 @@ function* lostBy(k: Context, { missed, fromProcess }: Missed): Steps<string[]> {
   return missed;
 }
 
-function* isLive(): Steps<boolean> {
-  const live = yield* toModule<boolean>(MODULE, { type: 'OPEN', device: null });
-  if (live) yield* toModule(MODULE, { type: 'CLOSE' });
-  return live;
-}
-
 /**
  * Whether no signal will come during this sleep. One that could always come would hide every hang.
  * A process whose calls were given is different: with `--signals`, it is meant to be interrupted.
@@ -92,7 +87,7 @@ export function* lastResort(
   const missed = yield* lostBy(k, record);
   if (source !== undefined && missed.includes(source)) return null;
   // A load or an unload that needs somebody to press Ctrl-C has hung.
-  if (!(yield* isLive())) return null;
+  if ((yield* toModule<ModuleState>(MODULE, { type: 'STATE?' })) !== 'live') return null;
   yield* exceed('repeats', `the wait of ${k.self.id}, which a signal then ends`);
   yield* pace({ at: Infinity });
   const process = processId(k.self.id);

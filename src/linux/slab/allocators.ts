@@ -13,6 +13,7 @@ import { perhapsSleep } from '../sched/sleep.js';
 import { __GFP_NOFAIL, __GFP_NOWARN, GFP_MAY_SLEEP, GFP_ZERO } from './gfp.js';
 
 const PAGE_SIZE = 4096;
+const SIZE_MAX = 2n ** 64n - 1n;
 const KMALLOC_MAX_SIZE = 1024 * PAGE_SIZE;
 
 /** As a report names it: `kmalloc`, `vmalloc`, `kvmalloc`, `__get_free_pages(2)` or a cache. */
@@ -53,6 +54,7 @@ export function* obtain(
   flags: number,
 ): Steps<Address> {
   if (flags & GFP_MAY_SLEEP) yield* perhapsSleep(k, call);
+  if (size === SIZE_MAX) return 0;
   if (size > KMALLOC_MAX_SIZE && !isVirtual(from)) {
     if (!(flags & __GFP_NOWARN))
       yield* warn(

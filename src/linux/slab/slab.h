@@ -46,13 +46,12 @@
 #define kmalloc_node(size, flags, node) kmalloc(size, flags)
 #define kzalloc_node(size, flags, node) kzalloc(size, flags)
 
-// A product that overflows gives NULL, and no warning.
-#define __array_of(allocate, count, size, flags) \
-  ({ \
-    size_t __count = (count), __each = (size); \
-    __each && __count > ~0ul / __each ? NULL : allocate(__count * __each, flags); \
-  })
+// A product that overflows is SIZE_MAX, for which an allocator gives NULL and no warning.
+size_t __array_bytes(size_t count, size_t size) {
+  return size && count > ~0ul / size ? ~0ul : count * size;
+}
 
+#define __array_of(allocate, count, size, flags) allocate(__array_bytes(count, size), flags)
 #define __kcalloc(size, flags) ((void *)__k_kcalloc(__layout(), size, (gfp_t)(flags)))
 #define kcalloc(count, size, flags) __array_of(__kcalloc, count, size, flags)
 #define kmalloc_array(count, size, flags) __array_of(kmalloc, count, size, flags)
@@ -111,12 +110,11 @@ void vfree(const void *);
 #define kvcalloc(count, size, flags) __array_of(kvzalloc, count, size, flags)
 void kvfree(const void *);
 
-#define __get_free_pages(flags, order) \
-  ({ \
-    unsigned __order = (order); \
-    (unsigned long)__k_get_free_pages(__layout(), PAGE_SIZE << __order, (gfp_t)(flags), __order); \
-  })
+unsigned long __pages(__value layout, gfp_t flags, unsigned order) {
+  return __k_get_free_pages(layout, PAGE_SIZE << order, flags, order);
+}
 
+#define __get_free_pages(flags, order) __pages(__layout(), flags, order)
 #define __get_free_page(flags) __get_free_pages(flags, 0)
 #define get_zeroed_page(flags) __get_free_page((flags) | __GFP_ZERO)
 void free_pages(unsigned long, unsigned);
