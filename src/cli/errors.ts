@@ -16,5 +16,8 @@ export function messageOf(error: unknown, file?: string): string {
   // A plugin's machines, hints and properties are called from many places, none of which catches.
   const site = sitesIn(stack).find(isUsers);
   if (site) return `${formatSite(site)}: this throws: ${message}`;
+  // XState keeps only the message of what a guard throws.
+  if (message.startsWith('Unable to evaluate guard'))
+    return `a machine throws: ${message.replaceAll('\n', ' ')}`;
   return `${file ? `${file}: ` : ''}internal error, please report it: ${message}`;
 }

@@ -3,14 +3,13 @@ import { InputError, type Site } from '../engine/errors.js';
 import { absolutePath, importFile } from '../host/index.js';
 import { sitesIn } from '../scenario/sites.js';
 
-/** Without fast-check, which is optional, there are no arbitraries; but there are properties. */
-const properties = (): Promise<object> =>
-  import('../../properties/index.js').catch(async () => ({
-    ...(await import('../../properties/guarantees.js')),
-    ...(await import('../../properties/notes.js')),
-    ...(await import('../../properties/watch.js')),
-    ...(await import('../engine/events.js')),
-  }));
+/** fast-check is optional. Without it there are no arbitraries, but there are still properties. */
+export const propertiesAlone = async (): Promise<object> => ({
+  ...(await import('../../properties/guarantees.js')),
+  ...(await import('../../properties/notes.js')),
+  ...(await import('../../properties/watch.js')),
+  ...(await import('../engine/events.js')),
+});
 
 /** Users' modules get this very copy of the library, wherever they live. */
 const packages = async (): Promise<Record<string, unknown>> => ({
@@ -19,7 +18,7 @@ const packages = async (): Promise<Record<string, unknown>> => ({
   'bottomhalf/kernel': await import('../kernel/index.js'),
   'bottomhalf/machines': await import('../machines.js'),
   get 'bottomhalf/properties'() {
-    return properties();
+    return import('../../properties/index.js').catch(propertiesAlone);
   },
 });
 

@@ -21,20 +21,25 @@ function namesIn(given: unknown): string[] {
 const PURE = /^xstate\.(assign|emit|raise|enqueueActions|log)$/;
 
 function faultIn(node: AnyStateNode, { implementations }: AnyStateMachine): string | undefined {
+  const codeOf = (action: unknown): { type?: string } | undefined => {
+    const [name] = namesIn(action);
+    return (name === undefined ? action : implementations.actions[name]) as object | undefined;
+  };
+  const assigns = (action: unknown): boolean => codeOf(action)?.type === 'xstate.assign';
   if (node.invoke.length > 0 || node.after.length > 0)
     return 'uses invoke or after, which a search cannot follow; give that work to a thread';
   if (node.type === 'final' && node.parent === node.machine.root)
     return 'is final, so the machine would refuse every later event; make it a plain state';
+  for (const [event, ways] of node.transitions)
+    if (event.endsWith('?') && ways.some(({ target, actions }) => target || actions.some(assigns)))
+      return `changes on ${event}, but an event that ends in ? may only ask`;
   const transitions = [...[...node.transitions.values()].flat(), ...(node.always ?? [])];
   for (const name of transitions.flatMap(({ guard }) => namesIn(guard)))
     if (!implementations.guards[name]) return `names the guard ${name}, which is not defined`;
   for (const action of [...node.entry, ...node.exit, ...transitions.flatMap((t) => t.actions)]) {
-    const [name] = namesIn(action);
-    if (name !== undefined && !implementations.actions[name])
-      return `names the action ${name}, which is not defined`;
-    const code: unknown = name === undefined ? action : implementations.actions[name];
-    const { type } = code as { type?: string };
-    if (type ? !PURE.test(type) : !('resolve' in (code as object)))
+    const [[name], code] = [namesIn(action), codeOf(action)];
+    if (!code) return `names the action ${name}, which is not defined`;
+    if (code.type ? !PURE.test(code.type) : !('resolve' in code))
       return `has an action${name ? `, ${name},` : ''} that a search would not run; use assign() or emit()`;
   }
   return undefined;

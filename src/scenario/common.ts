@@ -148,6 +148,9 @@ export interface Dialect<Api> {
 
 export type Definition = Pick<Scenario, 'name' | 'kernels' | 'defaults'>;
 
+/** The other functions' options are accepted beside these, so the verdict says that they did nothing. */
+const DEFAULTS = ['cpus', 'preempt', 'bounds'];
+
 /** `site` is where the user declared it. */
 export function defineScenario<Api extends object>(
   { platform, api }: Dialect<Api>,
@@ -171,6 +174,11 @@ export function defineScenario<Api extends object>(
       throw new InputError(`the scenario throws: ${message}`, siteOf(error, site));
     }
     builder.built = true;
+    for (const option of Object.keys(definition.defaults ?? {}))
+      if (!DEFAULTS.includes(option))
+        builder.caveats.assume(
+          `the option ${option} of scenario() has no effect; give it to check()`,
+        );
     if (!builder.init && !builder.exit && builder.tasks.length + builder.users.length === 0)
       throw new InputError(
         'the scenario has nothing to run: declare a task, or an init routine',

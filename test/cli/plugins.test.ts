@@ -1,10 +1,13 @@
 import { check, InputError, linux } from 'bottomhalf';
-import { guarantees } from 'bottomhalf/properties';
+import { linuxMachines, windowsMachines } from 'bottomhalf/machines';
+import * as properties from 'bottomhalf/properties';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { loadPlugins } from '../../src/cli/plugins.js';
+import { propertiesAlone } from '../../src/library/modules.js';
+import { checkMachine } from '../../src/primitive/checks.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'bottomhalf-'));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -37,7 +40,18 @@ test('a variant from one plugin breaks a property from another', async () => {
     });
   });
   expect(check(scenario, plugins).violations).toMatchObject([{ property: 'TASKLET-SERIAL' }]);
-  expect(check(scenario, { properties: [guarantees['TASKLET-SERIAL']] }).verdict).toBe('verified');
+  expect(check(scenario, { properties: plugins.properties }).verdict).toBe('verified');
+});
+
+test('every built-in machine would pass as a variant', () => {
+  for (const [kind, machine] of [linuxMachines, windowsMachines].flatMap(Object.entries))
+    expect(() => checkMachine(kind, machine)).not.toThrow();
+});
+
+test('without fast-check, a plugin lacks only what makes random drivers and schedules', async () => {
+  const alone = await propertiesAlone();
+  const lacking = Object.keys(properties).filter((name) => !(name in alone));
+  expect(lacking.filter((name) => !/Programs$|Scenario$|[sS]chedule/.test(name))).toEqual([]);
 });
 
 test.each([

@@ -44,3 +44,10 @@ test('one object of options can serve several declarations', () => {
   });
   expect(check(scenario).verdict).toBe('verified');
 });
+
+test("a verdict says that another function's option did nothing as a scenario's default", () => {
+  const { assumptions } = check(linux.scenario('s', build, { cpus: 1, failAlloc: true }));
+  expect(assumptions.filter((text) => text.includes('no effect'))).toEqual([
+    'the option failAlloc of scenario() has no effect; give it to check()',
+  ]);
+});

@@ -137,6 +137,7 @@ describe('a malformed primitive is refused', () => {
     [/names the guard ready/, () => ({ machines: chart({ on: { GO: { guard: 'ready' } } }) })],
     [/names the action count/, () => ({ machines: chart({ entry: 'count' }) })],
     [/a search would not run/, () => ({ machines: chart({ entry: () => undefined }) })],
+    [/may only ask/, () => ({ machines: chart({ on: { 'GO?': 'a' } }) })],
     [/uses invoke or after/, () => ({ machines: chart({ after: { 5: 'a' } }) })],
     [
       /must take FREE/,
