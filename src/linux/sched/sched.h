@@ -56,15 +56,15 @@ unsigned __member_task_struct_flags(struct task_struct *task) {
 
 // One address space stands for those of all processes. A kernel thread has none of its own.
 struct mm_struct { long __opaque; };
-struct mm_struct __user_mm = { 0 };
+long __user_mm;
 
 struct mm_struct *__member_task_struct_mm(struct task_struct *task) {
-  return __member_task_struct_flags(task) ? NULL : &__user_mm;
+  return __member_task_struct_flags(task) ? NULL : (void *)&__user_mm;
 }
 
 struct mm_struct *__member_task_struct_active_mm(struct task_struct *task) {
   task_pid_nr(task);
-  return &__user_mm;
+  return (void *)&__user_mm;
 }
 
 #define is_idle_task(task) (((task)->flags & PF_IDLE) != 0)
@@ -80,7 +80,7 @@ void sched_set_fifo_low(struct task_struct *task) { task_pid_nr(task); }
 // Any number names one other process, which may not exist and may exit at any time.
 enum pid_type { PIDTYPE_PID, PIDTYPE_TGID };
 struct pid { long __opaque; };
-struct pid __uncounted_pid = { 0 };
+struct pid __uncounted_pid;
 struct pid *find_vpid(pid_t number) { return &__uncounted_pid; }
 struct pid *find_get_pid(pid_t number) { return (void *)__k_get_pid(); }
 void put_pid(struct pid *pid) { kfree(pid); }
