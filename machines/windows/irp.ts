@@ -7,14 +7,14 @@ type Event =
   | { type: 'COMPLETE'; status: number }
   /** The dispatch routine has returned; with STATUS_PENDING, or not. */
   | { type: 'RETURN'; routine: string; pending: boolean }
-  | { type: 'DISPATCH' | 'MARK_PENDING' | 'COLLECT' };
+  | { type: 'DISPATCH' | 'MARK_PENDING' | 'COLLECT' | 'MARKED?' };
 
 const routineOf = (event: Event): string => {
   assertEvent(event, 'RETURN');
   return `${event.routine}()`;
 };
 
-/** A request from a process, which waits for it: `COLLECT` is refused until it is complete. */
+/** A request from a process. `COLLECT` is refused until it is complete. */
 export const irpMachine = setup({
   types: {} as { context: Context; events: Event; emitted: Emitted },
   guards: {
@@ -31,6 +31,7 @@ export const irpMachine = setup({
       return { status: event.status };
     }),
     forget: assign({ markedPending: false, status: null }),
+    tellMarked: emit(({ context }) => reply(context.markedPending)),
     tellStatus: emit(({ context }) => reply(context.status)),
     notMarked: emit(({ event }) =>
       misuse(
@@ -43,7 +44,9 @@ export const irpMachine = setup({
       ),
     ),
     dropped: emit(({ event }) =>
-      misuse(`has its IRP neither completed nor left pending by ${routineOf(event)}`),
+      misuse(
+        `has its IRP neither completed nor left pending by ${routineOf(event)} (Verifier 0xC9/0x226)`,
+      ),
     ),
     completedTwice: emit(
       misuse('completes $name twice (bug check 0x44 MULTIPLE_IRP_COMPLETE_REQUESTS)'),
@@ -53,7 +56,11 @@ export const irpMachine = setup({
   id: 'irp',
   context: { markedPending: false, status: null },
   initial: 'free',
-  on: { COMPLETE: { actions: 'completedTwice' }, MARK_PENDING: { actions: 'mark' } },
+  on: {
+    COMPLETE: { actions: 'completedTwice' },
+    MARK_PENDING: { actions: 'mark' },
+    'MARKED?': { actions: 'tellMarked' },
+  },
   states: {
     free: { entry: 'forget', on: { DISPATCH: 'dispatched' } },
     dispatched: {

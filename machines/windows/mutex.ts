@@ -39,7 +39,7 @@ export const mutexMachine = setup({
     tellState: emit(({ context }) => reply(1 - context.holders.length)),
     yes: emit(reply(true)),
     no: emit(reply(false)),
-    notOwner: emit(misuse('releases the mutex $name without owning it (Verifier 0xC4/0x1004)')),
+    notOwner: emit(misuse('releases the mutex $name without owning it (STATUS_MUTEX_NOT_OWNED)')),
     initWhileOwned: emit(
       violation('active-object', 'initialises the mutex $name while it is owned'),
     ),

@@ -25,7 +25,7 @@ type Event =
   | { type: 'WAIT'; wait: Wait }
   | { type: 'UNWAIT'; status: number }
   | { type: 'OWN' | 'DISOWN'; mutex: string }
-  | { type: 'RESUME' | 'TIME_OUT' | 'LEAVE' | 'WHERE?' | 'WAIT?' };
+  | { type: 'RESUME' | 'TIME_OUT' | 'LEAVE' | 'WHERE?' | 'WAIT?' | 'MUTEXES?' };
 
 export const toThreadOf = (thread: string, event: Event): Emitted =>
   forward(`thread:${thread}`, event);
@@ -63,6 +63,7 @@ export const threadMachine = setup({
     }),
     tellPlacement: emit(({ context: { cpu, irql } }) => reply({ cpu, irql })),
     tellWait: emit(({ context }) => reply(context.wait)),
+    tellMutexes: emit(({ context }) => reply(context.mutexes)),
     tellStatus: emit(({ context }) => reply(context.status)),
     endsWithMutex: emit(({ context }) =>
       misuse(
@@ -80,6 +81,7 @@ export const threadMachine = setup({
     OWN: { actions: 'own' },
     DISOWN: { actions: 'disown' },
     'WHERE?': { actions: 'tellPlacement' },
+    'MUTEXES?': { actions: 'tellMutexes' },
     'WAIT?': { actions: 'tellWait' },
   },
   states: {

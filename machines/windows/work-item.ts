@@ -5,13 +5,29 @@ import type { Callback } from './dpc.js';
 /** An IO_WORKITEM has its device's address, and a WORK_QUEUE_ITEM its routine. */
 export type WorkSetup = { device: number } | { callback: Callback };
 
-type Event = { type: 'INIT'; setup: WorkSetup } | { type: 'QUEUE' | 'DEQUEUE' | 'FREE' | 'SETUP?' };
+type Context = {
+  setup: WorkSetup | null;
+  /** It is in the driver's own memory, and IoUninitializeWorkItem must come before that is freed. */
+  embedded: boolean;
+};
+
+type Event =
+  | { type: 'INIT'; setup: WorkSetup }
+  | { type: 'EMBED' | 'UNINITIALISE' | 'QUEUE' | 'DEQUEUE' | 'FREE' | 'SETUP?' };
 
 /** A work item. Unlike a DPC it does not merge, and it cannot be cancelled or flushed. */
 export const workItemMachine = setup({
-  types: {} as { context: { setup: WorkSetup | null }; events: Event; emitted: Emitted },
+  types: {} as { context: Context; events: Event; emitted: Emitted },
+  guards: { isEmbedded: ({ context }) => context.embedded },
   actions: {
-    init: assign(({ event }) => ({ setup: event.type === 'INIT' ? event.setup : null })),
+    init: assign(({ event }) => ({
+      setup: event.type === 'INIT' ? event.setup : null,
+      embedded: false,
+    })),
+    embed: assign({ embedded: true }),
+    freedWhileInitialised: emit(
+      misuse('frees the work item $name without IoUninitializeWorkItem()'),
+    ),
     tellSetup: emit(({ context }) => reply(context.setup)),
     yes: emit(reply(true)),
     no: emit(reply(false)),
@@ -30,7 +46,7 @@ export const workItemMachine = setup({
   },
 }).createMachine({
   id: 'work_item',
-  context: { setup: null },
+  context: { setup: null, embedded: false },
   initial: 'notQueued',
   on: { 'SETUP?': { actions: 'tellSetup' } },
   states: {
@@ -39,7 +55,12 @@ export const workItemMachine = setup({
       on: {
         QUEUE: { target: 'queued', actions: 'yes' },
         INIT: { actions: 'init' },
-        FREE: { actions: 'init' },
+        EMBED: { actions: 'embed' },
+        UNINITIALISE: { actions: 'init' },
+        FREE: [
+          { guard: 'isEmbedded', actions: ['init', 'freedWhileInitialised'] },
+          { actions: 'init' },
+        ],
       },
     },
     queued: {
@@ -47,6 +68,7 @@ export const workItemMachine = setup({
         DEQUEUE: 'notQueued',
         QUEUE: { actions: ['no', 'queuedTwice'] },
         INIT: { actions: 'initWhileQueued' },
+        UNINITIALISE: { actions: 'freedWhileQueued' },
         FREE: { actions: 'freedWhileQueued' },
       },
     },

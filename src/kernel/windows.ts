@@ -1,5 +1,6 @@
 import { knownCpu, thread, threadId, toThread } from '../windows/irql/placement.js';
-import { BLOCKS, checkIrql, runChecked } from '../windows/irql/rules.js';
+import { runChecked } from '../windows/irql/routines.js';
+import { BLOCKS, checkIrql } from '../windows/irql/rules.js';
 import { schedulerOf, spinUntil, type Scheduler } from './scheduler.js';
 
 /** Threads, sleeping and handlers, for a primitive whose `system` is `windows`. */

@@ -78,7 +78,7 @@ describe('dispatch routines', () => {
     const request = (limit: number): string => `
       if (stack->Parameters.DeviceIoControl.IoControlCode != 0x123) return Done(irp, STATUS_NOT_SUPPORTED);
       if (stack->Parameters.DeviceIoControl.InputBufferLength != 12) return Done(irp, STATUS_INVALID_BUFFER_SIZE);
-      ASSERT(++extension->Count <= ${limit});`;
+      ASSERT(InterlockedIncrement(&extension->Count) <= ${limit});`;
     expect(findings(await withDevice({ request: request(1) }))).toMatch(
       /^assertion: Request\(\) fails: ASSERT/,
     );
@@ -101,7 +101,10 @@ describe('dispatch routines', () => {
     ]);
     expect(findings(late)).toMatch(/^use-after-free: Request\(\) reads irp@user#2.IoStatus.Status/);
     const long = await withDevice(
-      { request: 'RtlZeroMemory(irp->AssociatedIrp.SystemBuffer, 5);' },
+      {
+        entry: 'device->Flags |= DO_BUFFERED_IO;',
+        request: 'RtlZeroMemory(irp->AssociatedIrp.SystemBuffer, 5);',
+      },
       ['read 4'],
     );
     expect(findings(long)).toMatch(/^out-of-bounds/);

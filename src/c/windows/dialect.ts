@@ -2,10 +2,8 @@
 import type { Primitive } from '../../primitive/primitive.js';
 import { windowsCatalogue, windowsPlatform } from '../../windows/platform.js';
 import { interruptTimeUnobserved, KeQueryInterruptTime } from '../../windows/time/calls.js';
-import type { Process, Surface } from '../compile/processes.js';
 import type { Dialect } from '../dialect.js';
 import standardString from '../include/string.h';
-import { statementsFor } from '../script.js';
 import { Library } from '../syntax/library.js';
 import { actions, bindings, enter } from './bindings.js';
 import config from './include/config.h';
@@ -14,9 +12,11 @@ import devioctl from './include/devioctl.h';
 import ntdef from './include/ntdef.h';
 import ntstatus from './include/ntstatus.h';
 import removeLock from './include/remove_lock.h';
+import requests from './include/requests.h';
 import rtl from './include/rtl.h';
 import sal from './include/sal.h';
 import userCalls from './include/user_process.h';
+import { processes } from './processes.js';
 
 const GENERAL_HEADERS = [
   standardString,
@@ -28,25 +28,9 @@ const GENERAL_HEADERS = [
   removeLock,
   rtl,
   sal,
+  requests,
   userCalls,
 ];
-
-function userProcess(script: string | undefined): string {
-  const calls =
-    script === undefined
-      ? `__k_assume(__text("one process opens a device, makes up to two calls and closes it"));
-         if (__any_call(&__s)) __any_call(&__s);`
-      : statementsFor(script, '__sleep');
-  return `if (!__k_open_device()) return;
-    FILE_OBJECT __s;
-    if (__open(&__s)) { ${calls} __close(&__s); }
-    __k_close_device();`;
-}
-
-function processes({ scripts, hasDevice }: Surface): Process[] {
-  const each = hasDevice && scripts.length === 0 ? [undefined] : scripts;
-  return each.map((script) => ({ script, statements: userProcess(script) }));
-}
 
 export function windowsDialect(primitives: readonly Primitive[]): Dialect {
   const catalogue = windowsCatalogue.with(primitives);
@@ -56,7 +40,7 @@ export function windowsDialect(primitives: readonly Primitive[]): Dialect {
     longSize: 4,
     library: new Library([catalogue.macros, ...GENERAL_HEADERS, ...catalogue.headers]),
     isBuiltinHeader: (header) =>
-      /^(ntddk|wdm|ntifs|ntdef|ntstatus|ntstrsafe|initguid|dontuse|wdmsec|windef|devioctl|winioctl|string|stddef|stdio|stdlib)\.h$/i.test(
+      /^(ntddk|wdm|ntifs|ntdef|ntstatus|ntstrsafe|initguid|dontuse|wdmsec|windef|devioctl|winioctl|sal|specstrings|driverspecs|sdkddkver|suppress|excpt|string|stddef|stdio|stdlib)\.h$/i.test(
         header.replace(/^ddk\//, ''),
       ),
     api: { ...catalogue.routines, ...bindings },

@@ -1,6 +1,6 @@
 /** Device objects, which outlive IoDeleteDevice for as long as a work item refers to them. */
 import type { deviceMachine } from '../../../machines/windows/device.js';
-import { APC_LEVEL, PASSIVE_LEVEL } from '../../../machines/windows/irql.js';
+import { APC_LEVEL } from '../../../machines/windows/irql.js';
 import type { Address } from '../../engine/address-space.js';
 import { allocateAs, allocationFails, owe, release, repay } from '../../engine/allocation.js';
 import { validate } from '../../engine/memory.js';
@@ -8,11 +8,10 @@ import { MODULE, toModule } from '../../engine/module.js';
 import { procedure, UNSEEN, type Steps } from '../../engine/procedure.js';
 import type { Context } from '../../engine/program.js';
 import { fail, send, sender } from '../../engine/steps.js';
-import type { KernelCall } from '../../primitive/call.js';
 import { perform, type Call } from '../../scenario/calls.js';
 import { allocateStruct, type Struct, type StructType } from '../../scenario/handles.js';
 import { ruledCall } from '../irql/rules.js';
-import { STATUS_SUCCESS } from '../status.js';
+import { forgetName } from './names.js';
 
 const toDevice = sender<typeof deviceMachine>();
 
@@ -94,32 +93,10 @@ export const IoDeleteDevice = ruledCall(
   function* (k, address: Address) {
     const device = yield* deviceAt(address);
     yield* repay(debtOf(k.space.blockAt(address)!.name));
+    yield* forgetName(k, address);
     yield* drop(k, device, 'DELETE');
   },
 );
-
-/** Names ignore case, and `\DosDevices` is another name for `\??`. */
-const linkDebt = (link: string): string =>
-  `the symbolic link ${link.toLowerCase().replace(/^\\dosdevices/, '\\??')} is never deleted`;
-
-const linking = (
-  name: string,
-  rule: string,
-  account: (debt: string) => Steps,
-): KernelCall<[link: string], number> =>
-  ruledCall(
-    name,
-    { irql: [PASSIVE_LEVEL, `rule ${rule}`], symmetric: true },
-    function* (_, link: string) {
-      yield* account(linkDebt(link));
-      return STATUS_SUCCESS;
-    },
-  );
-
-/** Makes a name by which processes can open a device. */
-export const IoCreateSymbolicLink = linking('IoCreateSymbolicLink', 'IrqlIoPassive3', owe);
-/** Takes such a name away. */
-export const IoDeleteSymbolicLink = linking('IoDeleteSymbolicLink', 'IrqlIoPassive4', repay);
 
 /** A reference on a device also keeps the driver's image, though not its DriverUnload, waiting. */
 export function* referenceDevice(address: Address): Steps {

@@ -35,8 +35,10 @@ typedef struct _DEVICE_OBJECT {
 
 void __construct_driver(PDRIVER_OBJECT driver) { __k_make_referable(driver); }
 DRIVER_OBJECT DriverObject = __constructed(__construct_driver);
-UNICODE_STRING RegistryPath =
-    RTL_CONSTANT_STRING(L"\\Registry\\Machine\\System\\CurrentControlSet\\Services\\driver");
+
+// The I/O manager frees these two when DriverEntry returns.
+WCHAR RegistryPathText[] = L"\\Registry\\Machine\\System\\CurrentControlSet\\Services\\driver";
+UNICODE_STRING RegistryPath = RTL_CONSTANT_STRING(RegistryPathText);
 
 void __unload(void) {
   if (!DriverObject.DriverUnload)
@@ -51,8 +53,14 @@ void __unload(void) {
 NTSTATUS __create_device(__value layout, PDRIVER_OBJECT driver, ULONG size, PUNICODE_STRING name,
                          DEVICE_TYPE type, ULONG characteristics, BOOLEAN exclusive,
                          PDEVICE_OBJECT *result) {
+  __value text;
+  if (name) {
+    text = __ask("read_name", name);
+    if (__k_is_name_taken(text)) return STATUS_OBJECT_NAME_COLLISION;
+  }
   PDEVICE_OBJECT device = (PDEVICE_OBJECT)__k_IoCreateDevice(__layout(), sizeof(DEVICE_OBJECT));
   if (!device) return STATUS_INSUFFICIENT_RESOURCES;
+  if (name) __k_name_device(device, text);
   if (size) __set(device->DeviceExtension, __k_extend_device(device, layout, size));
   __set(device->DriverObject, driver);
   __set(device->DeviceType, type);
@@ -72,6 +80,7 @@ void IoDeleteDevice(PDEVICE_OBJECT device) {
 }
 
 NTSTATUS IoCreateSymbolicLink(PUNICODE_STRING link, PUNICODE_STRING device) {
+  __k_read_name(device);
   return __k_IoCreateSymbolicLink(__format("%wZ", link));
 }
 
@@ -84,5 +93,6 @@ void IoInitializeDpcRequest(PDEVICE_OBJECT device, PIO_DPC_ROUTINE routine) {
 }
 
 void IoRequestDpc(PDEVICE_OBJECT device, PIRP irp, PVOID context) {
+  __k_check_at_dirql(__text("IoRequestDpc"));
   KeInsertQueueDpc(&device->Dpc, irp, context);
 }

@@ -3,13 +3,14 @@ import { primitive } from '../../primitive/primitive.js';
 import { Struct, type Data, type Fields } from '../../scenario/handles.js';
 import * as calls from './calls.js';
 import header from './device.h';
+import * as names from './names.js';
 
 export const devices = primitive({
   name: 'device',
   system: 'windows',
   dedicable: true,
   machines: { device: deviceMachine },
-  calls,
+  calls: { ...calls, ...names } as typeof calls,
   objects: {
     /** A device object that exists from the start. Its fields are those of its extension. */
     device:

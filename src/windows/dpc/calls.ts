@@ -1,20 +1,20 @@
 /** Queueing, removing, running and flushing DPCs. */
 import type { Value } from '../../../machines/core/protocol.js';
-import type { Callback, dpcMachine, Importance } from '../../../machines/windows/dpc.js';
+import type { dpcMachine, Importance } from '../../../machines/windows/dpc.js';
 import { HIGH_LEVEL, PASSIVE_LEVEL } from '../../../machines/windows/irql.js';
 import type { Address } from '../../engine/address-space.js';
-import { initialisedAt, touch } from '../../engine/allocation.js';
+import { initialisedAt } from '../../engine/allocation.js';
 import { needsRealCpus } from '../../engine/dedicated.js';
 import { procedure, type Steps } from '../../engine/procedure.js';
 import type { Context } from '../../engine/program.js';
-import { fail, nameOf, pause, sender, spawn, spend } from '../../engine/steps.js';
+import { fail, nameOf, pause, send, sender, spawn, spend } from '../../engine/steps.js';
 import { range } from '../../engine/values.js';
 import { kernelCall } from '../../primitive/call.js';
 import { perform, type Call } from '../../scenario/calls.js';
 import type { KernelObject } from '../../scenario/handles.js';
 import { KeLowerIrql, KeRaiseIrql } from '../irql/calls.js';
 import { checkedCpu, cpuId, thisCpu, toCpu } from '../irql/placement.js';
-import { ruledCall, runChecked } from '../irql/rules.js';
+import { blocking, ruledCall } from '../irql/rules.js';
 import { createResident, initialisedOrZeroAt } from '../objects.js';
 import { dpcThread } from '../timer/expiry.js';
 import { dedicatedQueue, enrol, flushOneByOne } from './dedicated.js';
@@ -71,6 +71,9 @@ export function* queueFor(k: Context, dpc: string): Steps<number> {
   return cpu;
 }
 
+/** Set while the DPC that is running has queued another here. */
+export const chainOn = (cpu: number): string => `variable:the chain on ${cpu}`;
+
 /** Queues the DPC with two arguments. Gives false, and keeps the old ones, if it is queued already. */
 export const KeInsertQueueDpc = kernelCall(
   'KeInsertQueueDpc',
@@ -87,6 +90,8 @@ export const KeInsertQueueDpc = kernelCall(
     });
     if (queued && k.self.level !== 'hardirq' && k.self.role !== 'foreground')
       yield* spend('repeats', `requeueing of ${nameOf(dpc).replace(/#\d+/, '')}`);
+    if (queued && k.self.level === 'softirq' && cpu === k.self.cpu)
+      yield* send(chainOn(cpu), { type: 'SET', value: true });
     yield* KeLowerIrql(irql);
     return queued;
   },
@@ -122,19 +127,6 @@ export function* flush(k: Context): Steps {
 /** Waits for every DPC that is queued or running now. */
 export const KeFlushQueuedDpcs = ruledCall(
   'KeFlushQueuedDpcs',
-  { takes: [], irql: [PASSIVE_LEVEL, undefined, 'sleep-in-atomic'], symmetric: true },
+  { takes: [], irql: blocking(undefined, PASSIVE_LEVEL), symmetric: true },
   flush,
 );
-
-/** The KDPC is not touched once its routine has started, so the routine may free it. */
-export const runDpc = procedure('dpc', function* (k, dpc: string, { routine, args }: Callback) {
-  const cpu = k.self.cpu!;
-  yield* runChecked(routine, [k.space.addressOf(dpc), ...args], { kind: 'DPC', object: dpc, cpu });
-  yield* toCpu(cpuId(cpu), { type: 'DPC_RETURN' });
-});
-
-export function* dequeue(k: Context): Steps<[dpc: string, Callback]> {
-  const dpc = yield* toCpu<string>(cpuId(k.self.cpu!), { type: 'DEQUEUE' });
-  yield* touch(k, dpc);
-  return [dpc, yield* toDpc<Callback>(dpc, { type: 'DEQUEUE' })];
-}

@@ -1,4 +1,5 @@
 import { dpcMachine } from '../../../machines/windows/dpc.js';
+import { dpcThreadId } from '../../../machines/windows/processor.js';
 import type { Story } from '../../engine/program.js';
 import { made } from '../../primitive/hints.js';
 import { primitive } from '../../primitive/primitive.js';
@@ -7,6 +8,7 @@ import type { Deferred } from '../../scenario/common.js';
 import type { Pointer, Struct } from '../../scenario/handles.js';
 import { outlives } from '../hints.js';
 import { IoDisconnectInterrupt } from '../interrupt/calls.js';
+import { spinLocksOf, threadId } from '../irql/placement.js';
 import { KeCancelTimer } from '../timer/calls.js';
 import * as calls from './calls.js';
 import header from './dpc.h';
@@ -52,5 +54,10 @@ export const dpcs = primitive({
   } as const,
   headers: [header],
   hint,
+  namedAfterCpu: (cpu) => [
+    calls.chainOn(cpu),
+    spinLocksOf(dpcThreadId(cpu)),
+    threadId(dpcThreadId(cpu)),
+  ],
   cpuFields: ['target'],
 });

@@ -1,4 +1,5 @@
 import { moduleMachine } from '../../../machines/core/module.js';
+import { advising } from '../../primitive/hints.js';
 import type { Callback } from '../../primitive/parameters.js';
 import { primitive } from '../../primitive/primitive.js';
 import { setEntry, type Code } from '../../scenario/common.js';
@@ -29,4 +30,11 @@ export const drivers = primitive({
         builder.handler(name, body as Code).name,
   },
   constants: status,
+  hint: advising([
+    [
+      ['use-after-free'],
+      /RegistryPath/,
+      'The registry path is freed when DriverEntry returns: copy its text.',
+    ],
+  ]),
 });

@@ -1,10 +1,10 @@
 /** DriverEntry and DriverUnload, and the threads and processes that call into a driver. */
 import type { Value } from '../../../machines/core/protocol.js';
-import { PASSIVE_LEVEL } from '../../../machines/windows/irql.js';
 import { endTask, joinTasks } from '../../engine/dedicated.js';
+import { toBlock } from '../../engine/memory.js';
 import { beforeUnload, beginUnload, invoke, MODULE, toModule, unmap } from '../../engine/module.js';
 import { procedure, type Steps } from '../../engine/procedure.js';
-import type { Context, Invocation } from '../../engine/program.js';
+import type { Context, Invocation, Routine } from '../../engine/program.js';
 import { call, pause, spawn } from '../../engine/steps.js';
 import { range } from '../../engine/values.js';
 import { flush } from '../dpc/calls.js';
@@ -17,7 +17,8 @@ import {
   toCpu,
   toThread,
 } from '../irql/placement.js';
-import { checkReturn } from '../irql/rules.js';
+import { checkReturn, NEVER_LOADS, NOTHING_HELD } from '../irql/routines.js';
+import { NT_SUCCESS } from '../status.js';
 import { dpcThread } from '../timer/expiry.js';
 import { joinWorkItems } from '../work-item/dedicated.js';
 
@@ -27,7 +28,7 @@ const leave = (k: Context): Steps => toThread(threadId(k.self.id), { type: 'LEAV
 
 function* enter(k: Context, invocation: Invocation, kind: string): Steps<Value> {
   const result = yield* invoke(k, invocation, { kind, object: null, cpu: yield* knownCpu() });
-  yield* checkReturn(invocation.routine.name, kind, PASSIVE_LEVEL);
+  yield* checkReturn(invocation.routine.name, kind, NOTHING_HELD);
   yield* leave(k);
   return result;
 }
@@ -41,6 +42,22 @@ const caller = procedure('task', function* (k, group: 'tasks' | 'users', index: 
   yield* enter(k, k.program[group][index], group === 'tasks' ? 'task' : 'user');
   yield* pins(k, group) ? toModule(MODULE, { type: 'UNPIN' }) : endTask(k);
 });
+
+const processes = new WeakMap<Routine, Routine>();
+
+const companion = procedure('task', function* (k, body: string, args: readonly Value[]) {
+  yield* pause('lead');
+  const routine = k.program.routine(body);
+  if (!processes.has(routine)) processes.set(routine, { ...routine, name: 'process' });
+  yield* enter(k, { routine: processes.get(routine)!, args }, 'user');
+  yield* toModule(MODULE, { type: 'UNPIN' });
+});
+
+/** Starts another thread of a process that has the device open, or another process. */
+export function* startCompanion(id: string, body: string, args: readonly Value[]): Steps {
+  yield* toModule(MODULE, { type: 'PIN' });
+  yield* spawn(thread(id, 'foreground', companion, [body, args], { central: true }));
+}
 
 /** Windows waits for references and flushes DPCs; it stops no timer, interrupt or thread. */
 const unloadImage = procedure('unload', function* (k) {
@@ -82,10 +99,24 @@ function* goLive(k: Context): Steps {
     );
 }
 
+/** A C driver's second argument is a UNICODE_STRING that lasts only for the call. */
+function* freeRegistryPath(k: Context, [, path]: readonly Value[]): Steps {
+  if (typeof path !== 'number') return;
+  // Unlike `release`, this adds no row to every report.
+  for (const block of [k.space.blockAt(path)!, k.space.named('RegistryPathText')]) {
+    const access = { address: block.base, size: block.size!, write: true, mode: 'kernel' } as const;
+    yield { op: 'pause', merge: 'always', access };
+    yield* toBlock(block, { type: 'FREE', reusable: false });
+  }
+}
+
 const load = procedure('load', function* (k) {
   yield* pause('lead');
   const status = yield* enter(k, k.program.init!, 'init');
-  if (typeof status !== 'number' || (status | 0) >= 0) return yield* goLive(k);
+  yield* freeRegistryPath(k, k.program.init!.args);
+  const loaded = typeof status !== 'number' || NT_SUCCESS(status);
+  k.program.caveats[loaded ? 'dispel' : 'doubt'](NEVER_LOADS);
+  if (loaded) return yield* goLive(k);
   yield* toModule(MODULE, { type: 'FAILED' });
   yield* unloadImage();
 });

@@ -1,13 +1,13 @@
 /** Events. */
 import type { eventMachine } from '../../../machines/windows/event.js';
-import { DISPATCH_LEVEL } from '../../../machines/windows/irql.js';
+import { APC_LEVEL, DISPATCH_LEVEL, PASSIVE_LEVEL } from '../../../machines/windows/irql.js';
 import type { Address } from '../../engine/address-space.js';
 import { initialisedAt } from '../../engine/allocation.js';
 import type { Steps } from '../../engine/procedure.js';
 import type { Context } from '../../engine/program.js';
 import { sender } from '../../engine/steps.js';
 import { kernelCall, type DirectCall } from '../../primitive/call.js';
-import { ruledCall, UP_TO_DISPATCH, type Rule } from '../irql/rules.js';
+import { ruledCall, UP_TO_DISPATCH } from '../irql/rules.js';
 import { announceWait, createWaitable, readingState, wake, type Flag } from '../wait/dispatcher.js';
 
 export const NotificationEvent = 0;
@@ -15,7 +15,7 @@ export const SynchronizationEvent = 1;
 
 const toEvent = sender<typeof eventMachine>();
 
-const SETS: Rule = [DISPATCH_LEVEL, 'rule IrqlKeSetEvent'];
+const SETS = 'rule IrqlKeSetEvent';
 
 /** Sets an event up. A SynchronizationEvent is reset by the wait that it ends. */
 export const KeInitializeEvent = kernelCall(
@@ -36,9 +36,13 @@ const setting = (
 ): DirectCall<[event: Address, wait?: Flag], number, ['event', 'any?']> =>
   ruledCall(
     name,
-    { takes: ['event', 'any?'], irql: SETS, symmetric: true },
+    {
+      takes: ['event', 'any?'],
+      irql: pulse ? UP_TO_DISPATCH : [DISPATCH_LEVEL, SETS],
+      symmetric: true,
+    },
     function* (k, address: Address, wait?: Flag) {
-      if (wait) yield* announceWait(k, name);
+      if (wait) yield* announceWait(k, name, pulse ? [PASSIVE_LEVEL] : [APC_LEVEL, SETS]);
       const event = yield* initialisedAt(k, 'event', address);
       const previous = yield* toEvent<number>(event, { type: 'SET' });
       yield* wake(k, event);

@@ -21,7 +21,8 @@ import { perform, type Call } from '../../scenario/calls.js';
 import type { KernelObject } from '../../scenario/handles.js';
 import type { Taking } from '../driver/calls.js';
 import { bringOnline, cpuId, knownCpu, toCpu, trap } from '../irql/placement.js';
-import { checkIrql, ruledCall, runChecked } from '../irql/rules.js';
+import { runChecked } from '../irql/routines.js';
+import { checkIrql, ruledCall } from '../irql/rules.js';
 import { onSpinLock, raiseAndLock, unlockAndLower } from '../spinlock/calls.js';
 import { STATUS_INSUFFICIENT_RESOURCES, STATUS_INVALID_PARAMETER } from '../status.js';
 

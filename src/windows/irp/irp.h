@@ -30,10 +30,13 @@
 #define IRP_MJ_PNP 27
 #define IRP_MJ_MAXIMUM_FUNCTION IRP_MJ_PNP
 
+#define FO_SYNCHRONOUS_IO 0x2
+
 typedef struct _FILE_OBJECT {
   struct _DEVICE_OBJECT *DeviceObject;
   PVOID FsContext, FsContext2;
   UNICODE_STRING FileName;
+  ULONG Flags;
 } FILE_OBJECT, *PFILE_OBJECT;
 
 typedef struct _IO_STATUS_BLOCK {
@@ -67,7 +70,19 @@ enum {
   MdlMappingNoExecute = 0x40000000
 };
 
-#define MmGetSystemAddressForMdlSafe(mdl, priority) ((PVOID)(mdl))
+PVOID MmGetSystemAddressForMdlSafe(PMDL mdl, ULONG priority) {
+  __up_to(DISPATCH_LEVEL, MmGetSystemAddressForMdlSafe);
+  __k_peek(mdl, 1);
+  return __k_allocation_fails() ? NULL : mdl;
+}
+
+void ProbeForRead(const volatile void *address, SIZE_T size, ULONG alignment) {
+  __k_ProbeForRead(address, size);
+}
+
+void ProbeForWrite(volatile void *address, SIZE_T size, ULONG alignment) {
+  __k_ProbeForWrite(address, size);
+}
 
 typedef struct _IRP {
   IO_STATUS_BLOCK IoStatus;
@@ -87,7 +102,11 @@ typedef struct _IRP {
   IO_STACK_LOCATION Stack;
 } IRP, *PIRP;
 
-PIO_STACK_LOCATION IoGetCurrentIrpStackLocation(PIRP irp) { return &irp->Stack; }
+PIO_STACK_LOCATION IoGetCurrentIrpStackLocation(PIRP irp) {
+  __k_peek(irp, 1);
+  return &irp->Stack;
+}
+
 void IoMarkIrpPending(PIRP);
 
 void IoCompleteRequest(PIRP irp, CCHAR boost) {

@@ -3,9 +3,9 @@ import type { Value } from '../../../machines/core/protocol.js';
 import { DISPATCH_LEVEL, HIGH_LEVEL, irqlName } from '../../../machines/windows/irql.js';
 import { needsRealCpus } from '../../engine/dedicated.js';
 import { procedure, type Steps } from '../../engine/procedure.js';
-import { fail, pause } from '../../engine/steps.js';
+import { fail, pause, warn } from '../../engine/steps.js';
 import { kernelCall } from '../../primitive/call.js';
-import { cpuId, framesOn, placement, thisCpu, toCpu } from './placement.js';
+import { cpuId, framesOn, placement, spinLocksHeld, thisCpu, toCpu } from './placement.js';
 
 const named = (irql: Value): string => (irql === undefined ? '' : irqlName(irql as number));
 const giving = (irql: Value): string => (irql === undefined ? '' : ` = ${named(irql)}`);
@@ -33,6 +33,12 @@ const change = procedure('change', function* (k, type: 'RAISE' | 'LOWER', to: nu
     yield* fail('api-misuse', `sets the IRQL to ${to}, which is no level`);
   const from = yield* KeGetCurrentIrql();
   if (from === to) return [from, false];
+  if (from >= DISPATCH_LEVEL && to < DISPATCH_LEVEL)
+    for (const lock of yield* spinLocksHeld(k))
+      yield* warn(
+        'api-misuse',
+        `lowers the IRQL to ${irqlName(to)} with the spin lock ${lock} held`,
+      );
   const cpu = yield* thisCpu();
   yield* toCpu(cpuId(cpu), { type, thread: k.self.id, from, to });
   if (to >= DISPATCH_LEVEL) return [from, false];

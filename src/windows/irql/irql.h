@@ -8,9 +8,17 @@ void KeLowerIrql(KIRQL);
 
 ULONG KeGetCurrentProcessorNumber(void);
 #define KeNumberProcessors ((CCHAR)__k_cpus())
-#define KeQueryActiveProcessors() ((KAFFINITY)((1ull << __k_cpus()) - 1))
+#define __ALL_PROCESSORS ((KAFFINITY)((1ull << __k_cpus()) - 1))
+
+// For a function of the headers that has an IRQL rule.
+#define __up_to(irql, name) ((void)__k_check_irql(__text(#name), irql))
+
+KAFFINITY KeQueryActiveProcessors(void) {
+  __up_to(APC_LEVEL, KeQueryActiveProcessors);
+  return __ALL_PROCESSORS;
+}
 
 ULONG KeQueryActiveProcessorCount(PKAFFINITY set) {
-  if (set) *set = KeQueryActiveProcessors();
+  if (set) *set = __ALL_PROCESSORS;
   return __k_cpus();
 }

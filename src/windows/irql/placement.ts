@@ -7,7 +7,7 @@ import { cpusOf } from '../../engine/dedicated.js';
 import { InputError } from '../../engine/errors.js';
 import { procedure, type Steps } from '../../engine/procedure.js';
 import type { Context, Dedication, Routine, Thread } from '../../engine/program.js';
-import { choose, kindOf, note, refuse, sender } from '../../engine/steps.js';
+import { choose, kindOf, note, refuse, send, sender } from '../../engine/steps.js';
 import { range } from '../../engine/values.js';
 
 export const toCpu = sender<typeof processorMachine>();
@@ -104,3 +104,8 @@ export const maskLevel: Dedication['maskLevel'] = ({ id, level, cpu }, snapshotO
   const { frames } = snapshotOf(cpuId(held)).context as { frames: Frame[] };
   return frames.at(-1)?.irql ?? DISPATCH_LEVEL;
 };
+
+export const spinLocksOf = (thread: string): string => `set:spin locks of ${thread}`;
+
+export const spinLocksHeld = ({ self }: Context): Steps<string[]> =>
+  send(spinLocksOf(self.id), { type: 'LIST' });

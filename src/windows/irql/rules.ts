@@ -1,10 +1,9 @@
 /** At which IRQL a call may be made, and a routine may return. */
 import type { Value } from '../../../machines/core/protocol.js';
 import { APC_LEVEL, DISPATCH_LEVEL, irqlName } from '../../../machines/windows/irql.js';
-import { runHandler, type Occasion } from '../../engine/module.js';
 import { procedure, type Steps } from '../../engine/procedure.js';
 import type { Context, Fault } from '../../engine/program.js';
-import { fail, warn } from '../../engine/steps.js';
+import { warn } from '../../engine/steps.js';
 import {
   kernelCall,
   type CallOptions,
@@ -17,25 +16,51 @@ import type { Call } from '../../scenario/calls.js';
 import { KeGetCurrentIrql } from './calls.js';
 
 /** The highest IRQL at which a call is allowed, and what Windows calls breaking that, if anything. */
-export type Rule = readonly [highest: number, name?: string, kind?: Fault['kind']];
+export type Rule = readonly [
+  highest: number,
+  name?: string,
+  kind?: Fault['kind'],
+  nameInDpc?: string,
+];
 
 export const UP_TO_DISPATCH: Rule = [DISPATCH_LEVEL, 'rule IrqlKeDispatchLte'];
-export const BLOCKS: Rule = [
-  APC_LEVEL,
+/** The rule of a call that may give up the processor. */
+export const blocking = (name?: string, highest: number = APC_LEVEL): Rule => [
+  highest,
+  name,
+  'sleep-in-atomic',
   'bug check 0xB8 ATTEMPTED_SWITCH_FROM_DPC',
+];
+export const BLOCKS = blocking();
+/** A page might always be out, so any touch at a raised IRQL is reported. */
+export const PAGE_FAULT: Rule = [
+  APC_LEVEL,
+  'bug check 0xD1 DRIVER_IRQL_NOT_LESS_OR_EQUAL',
   'sleep-in-atomic',
 ];
 
 /** `doing` continues a sentence about the running routine. */
 export const checkIrql = procedure(
   'checkIrql',
-  function* (_, doing: string, [highest, name, kind = 'api-misuse']: Rule) {
+  function* (k, doing: string, [highest, usual, kind = 'api-misuse', inDpc]: Rule) {
     const irql = yield* KeGetCurrentIrql();
     if (irql <= highest) return;
+    const name = (k.self.level === 'softirq' && inDpc) || usual;
     const broken = `${doing} at ${irqlName(irql)}, above ${irqlName(highest)}${name ? ` (${name})` : ''}`;
     yield* warn(irql < DISPATCH_LEVEL ? 'api-misuse' : kind, broken);
   },
 );
+
+/** For a call that needs the IRQL to have been raised. */
+export function* checkRaised(call: string, lowest: number, name?: string): Steps {
+  const irql = yield* KeGetCurrentIrql();
+  if (irql >= lowest) return;
+  const level = lowest > DISPATCH_LEVEL ? 'DIRQL' : irqlName(lowest);
+  yield* warn(
+    'api-misuse',
+    `calls ${call}() at ${irqlName(irql)}, below ${level}${name ? ` (${name})` : ''}`,
+  );
+}
 
 type Ruled = CallOptions & { readonly irql: Rule };
 type Body<Args extends readonly Value[], Result> = (k: Context, ...args: Args) => Steps<Result>;
@@ -73,33 +98,4 @@ export function ruledCall(
     yield* checkIrql(`calls ${name}()`, irql);
     return yield* steps(k, ...args);
   });
-}
-
-const RETURN_RULES: Readonly<Record<string, string>> = {
-  'work item': 'bug check 0xE1 WORKER_THREAD_RETURNED_AT_BAD_IRQL',
-  ISR: 'Verifier 0xC4/0x111',
-  dispatch: 'rule IrqlReturn',
-};
-
-/** A routine must return at the IRQL at which it was called. */
-export const checkReturn = procedure(
-  'checkReturn',
-  function* (_, routine: string, kind: string, expected: number) {
-    const irql = yield* KeGetCurrentIrql();
-    if (irql === expected) return;
-    const rule = RETURN_RULES[kind] ?? 'bug check 0xC8 IRQL_UNEXPECTED_VALUE';
-    const message = `${routine}() returns at ${irqlName(irql)}, not ${irqlName(expected)} (${rule})`;
-    yield* fail('api-misuse', message, { whole: true });
-  },
-);
-
-export function* runChecked(
-  routine: string,
-  args: readonly Value[],
-  occasion: Occasion,
-): Steps<Value> {
-  const irql = yield* KeGetCurrentIrql();
-  const result = yield* runHandler(routine, args, occasion);
-  yield* checkReturn(routine, occasion.kind, irql);
-  return result;
 }

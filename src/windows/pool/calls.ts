@@ -2,8 +2,8 @@
 import { APC_LEVEL, DISPATCH_LEVEL } from '../../../machines/windows/irql.js';
 import type { Address } from '../../engine/address-space.js';
 import { allocateAs, allocationFails, free } from '../../engine/allocation.js';
-import { toBlock } from '../../engine/memory.js';
-import { procedure, type Steps } from '../../engine/procedure.js';
+import { toBlock, validate } from '../../engine/memory.js';
+import { procedure, UNSEEN, type Steps } from '../../engine/procedure.js';
 import type { Context } from '../../engine/program.js';
 import { fail, send, warn } from '../../engine/steps.js';
 import type { Integer } from '../../engine/values.js';
@@ -15,20 +15,14 @@ import {
 } from '../../primitive/call.js';
 import { perform, type Call } from '../../scenario/calls.js';
 import { allocateStruct, type Struct, type StructType } from '../../scenario/handles.js';
-import { checkIrql, type Rule } from '../irql/rules.js';
+import { checkIrql, PAGE_FAULT } from '../irql/rules.js';
 
 export const PagedPool = 1;
 
 const BAD_CALLER = 'bug check 0xC2 BAD_POOL_CALLER';
-const PAGE_FAULT: Rule = [
-  APC_LEVEL,
-  'bug check 0xD1 DRIVER_IRQL_NOT_LESS_OR_EQUAL',
-  'sleep-in-atomic',
-];
 
 const tagOf = (block: string): string => `variable:the tag of ${block}`;
 
-/** A page might always be out, so any touch at a raised IRQL is reported. */
 const pagedGuard = procedure('paged', (k, address: Address) =>
   checkIrql(`touches ${k.space.blockAt(address)!.name}`, PAGE_FAULT),
 );
@@ -38,6 +32,21 @@ export const PAGED_CODE = kernelCall(
   'PAGED_CODE',
   { takes: [], symmetric: true, entry: 'private', show: () => null },
   () => checkIrql('runs pageable code', PAGE_FAULT),
+);
+
+/** The compiler calls this in a function of a PAGE section: at its start, and after each of its calls. */
+export const runs_paged = kernelCall('runs_paged', UNSEEN, (_, name: string) =>
+  checkIrql(`runs the pageable code of ${name}()`, PAGE_FAULT),
+);
+
+/** For memory that the kernel keeps using at DISPATCH_LEVEL. */
+export const check_resident = kernelCall(
+  'check_resident',
+  UNSEEN,
+  function* (k, address: Address, size: number) {
+    const { name, guard } = yield* validate(k, address, size, 'writes');
+    if (guard) yield* warn('api-misuse', `gives the kernel ${name}, though it must be resident`);
+  },
 );
 
 const checkPoolIrql = (verb: string, paged: boolean): Steps =>
@@ -65,6 +74,8 @@ function allocating(name: string, zeroed: boolean): Allocation {
       const paged = (type & PagedPool) !== 0;
       yield* checkPoolIrql('allocates', paged);
       if (size === 0) yield* warn('api-misuse', `allocates no bytes (${BAD_CALLER})`);
+      if (name === 'ExAllocatePool2' && tag === 0)
+        yield* warn('api-misuse', `gives ${name}() the tag 0`);
       if (yield* allocationFails(k)) return 0;
       const like = k.space.named(layout);
       const where = paged ? { ...like, name: `${layout}@paged`, guard: pagedGuard } : like;

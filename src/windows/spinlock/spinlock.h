@@ -2,12 +2,26 @@
 
 typedef ULONG_PTR KSPIN_LOCK, *PKSPIN_LOCK;
 void KeInitializeSpinLock(PKSPIN_LOCK);
-void KeAcquireSpinLockAtDpcLevel(PKSPIN_LOCK);
-void KeReleaseSpinLockFromDpcLevel(PKSPIN_LOCK);
-BOOLEAN KeTryToAcquireSpinLockAtDpcLevel(PKSPIN_LOCK);
-#define KeAcquireSpinLockRaiseToDpc(lock) ((KIRQL)__k_KeAcquireSpinLock((PKSPIN_LOCK)(lock)))
-#define KeAcquireSpinLock(lock, old) ((void)(*(old) = KeAcquireSpinLockRaiseToDpc(lock)))
-void KeReleaseSpinLock(PKSPIN_LOCK, KIRQL);
+
+#define __HAS_QUEUED_LOCKS \
+  (__mentioned("KeAcquireInStackQueuedSpinLock") || \
+   __mentioned("KeAcquireInStackQueuedSpinLockAtDpcLevel"))
+#define __plain(lock) (__HAS_QUEUED_LOCKS ? (PKSPIN_LOCK)__k_use_lock_as(lock, 0) : (lock))
+#define __queued(lock) ((PKSPIN_LOCK)__k_use_lock_as(lock, 1))
+
+KIRQL KeAcquireSpinLockRaiseToDpc(PKSPIN_LOCK lock) { return __k_KeAcquireSpinLock(__plain(lock)); }
+#define KeAcquireSpinLock(lock, old) \
+  ((void)(*(old) = KeAcquireSpinLockRaiseToDpc((PKSPIN_LOCK)(lock))))
+void KeReleaseSpinLock(PKSPIN_LOCK lock, KIRQL irql) { __k_KeReleaseSpinLock(__plain(lock), irql); }
+void KeAcquireSpinLockAtDpcLevel(PKSPIN_LOCK lock) { __k_KeAcquireSpinLockAtDpcLevel(__plain(lock)); }
+
+void KeReleaseSpinLockFromDpcLevel(PKSPIN_LOCK lock) {
+  __k_KeReleaseSpinLockFromDpcLevel(__plain(lock));
+}
+
+BOOLEAN KeTryToAcquireSpinLockAtDpcLevel(PKSPIN_LOCK lock) {
+  return __k_KeTryToAcquireSpinLockAtDpcLevel(__plain(lock));
+}
 
 typedef struct _KLOCK_QUEUE_HANDLE {
   PKSPIN_LOCK Lock;
@@ -16,7 +30,7 @@ typedef struct _KLOCK_QUEUE_HANDLE {
 
 void KeAcquireInStackQueuedSpinLock(PKSPIN_LOCK lock, PKLOCK_QUEUE_HANDLE handle) {
   handle->Lock = lock;
-  handle->OldIrql = __k_KeAcquireInStackQueuedSpinLock(lock);
+  handle->OldIrql = __k_KeAcquireInStackQueuedSpinLock(__queued(lock));
 }
 
 void KeReleaseInStackQueuedSpinLock(PKLOCK_QUEUE_HANDLE handle) {
@@ -24,9 +38,9 @@ void KeReleaseInStackQueuedSpinLock(PKLOCK_QUEUE_HANDLE handle) {
 }
 
 void KeAcquireInStackQueuedSpinLockAtDpcLevel(PKSPIN_LOCK lock, PKLOCK_QUEUE_HANDLE handle) {
-  KeAcquireSpinLockAtDpcLevel(handle->Lock = lock);
+  __k_KeAcquireSpinLockAtDpcLevel(handle->Lock = __queued(lock));
 }
 
 void KeReleaseInStackQueuedSpinLockFromDpcLevel(PKLOCK_QUEUE_HANDLE handle) {
-  KeReleaseSpinLockFromDpcLevel(handle->Lock);
+  __k_KeReleaseSpinLockFromDpcLevel(handle->Lock);
 }

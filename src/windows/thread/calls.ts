@@ -14,7 +14,7 @@ import {
   repay,
 } from '../../engine/allocation.js';
 import { InputError } from '../../engine/errors.js';
-import { store, toBlock } from '../../engine/memory.js';
+import { store, validate } from '../../engine/memory.js';
 import { procedure, type Steps } from '../../engine/procedure.js';
 import type { Context } from '../../engine/program.js';
 import {
@@ -34,7 +34,8 @@ import { create } from '../../primitive/call.js';
 import { perform, type Call } from '../../scenario/calls.js';
 import type { KernelObject } from '../../scenario/handles.js';
 import { isSystemThread, knownCpu, thread, threadId, toThread } from '../irql/placement.js';
-import { ruledCall, runChecked, type Rule } from '../irql/rules.js';
+import { runChecked } from '../irql/routines.js';
+import { blocking, ruledCall, type Rule } from '../irql/rules.js';
 import { STATUS_INSUFFICIENT_RESOURCES, STATUS_SUCCESS } from '../status.js';
 import {
   makeWaitable,
@@ -43,6 +44,7 @@ import {
   waitOn,
   type Timeout,
 } from '../wait/dispatcher.js';
+import { handleLayout, HANDLES, resolve } from './handles.js';
 
 export type SystemThread = KernelObject<'thread'>;
 export type Handle = KernelObject<'handle'>;
@@ -58,13 +60,7 @@ export const threadLayout = (routine: string): Layout => ({
   name: `thread(${routine})`,
   storage: 'kernel',
 });
-const handleLayout = (routine: string): Layout => ({
-  name: `handle(${routine})`,
-  storage: 'kernel',
-});
 
-/** While one thread has all the handles to itself, nothing can tell when it uses them. */
-const HANDLES = 'handles';
 const ON_HANDLE = { entry: 'eager', unless: HANDLES } as const;
 
 const unclosed = (handle: string): string => `${handle} is never closed`;
@@ -160,26 +156,15 @@ export const PsTerminateSystemThread = ruledCall(
   },
 );
 
-/** The address of the thread object that an open handle stands for. */
-function* resolve(k: Context, handle: Address): Steps<Address> {
-  yield* share(HANDLES, k.self.id);
-  const block = k.space.blockAt(handle);
-  const isHandle = block?.base === handle && block.name.startsWith('handle(');
-  if (isHandle && (yield* toBlock<number | null>(block, { type: 'SIZE' })) !== null)
-    return k.space.named(block.name.replace('handle', 'thread')).base;
-  const which = isHandle ? 'which is closed' : 'which is not a handle';
-  return yield* fail(
-    'api-misuse',
-    `uses ${k.space.nameOf(handle ?? 0)}, ${which} (bug check 0x93 INVALID_KERNEL_HANDLE)`,
-  );
-}
-
 /** Closes a handle. The thread goes on. */
 export const ZwClose = ruledCall(
   'ZwClose',
   { takes: ['handle'], irql: ZW, symmetric: true, ...ON_HANDLE },
   function* (k, handle: Address) {
-    const object = k.space.actorAt('system_thread', yield* resolve(k, handle));
+    const object = k.space.actorAt(
+      'system_thread',
+      yield* resolve(k, handle, 'bug check 0x93 INVALID_KERNEL_HANDLE'),
+    );
     yield* release(k.space.blockAt(handle)!);
     yield* repay(unclosed(k.space.nameOf(handle)));
     yield* toSystemThread(object, { type: 'CLOSE' });
@@ -197,6 +182,16 @@ function* threadAt(k: Context, address: Address): Steps<string> {
     `references are modelled only on system threads, and ${nameOf(object)} is none`,
   );
 }
+
+/** Any thread may be pre-empted by any other, so the priority itself changes nothing. */
+export const KeSetPriorityThread = ruledCall(
+  'KeSetPriorityThread',
+  { irql: [PASSIVE_LEVEL], symmetric: true },
+  function* (k, address: Address) {
+    const { name } = yield* validate(k, address, 1, 'uses');
+    if (!name.startsWith('ETHREAD(')) yield* threadAt(k, address);
+  },
+);
 
 /** Keeps a thread's object, though not the thread. */
 export const ObReferenceObject = ruledCall(
@@ -234,7 +229,7 @@ export const ObReferenceObjectByHandle = ruledCall(
     ...ON_HANDLE,
   },
   function* (k, handle: Address) {
-    const address = yield* resolve(k, handle);
+    const address = yield* resolve(k, handle, 'Verifier 0xC4/0x3C');
     yield* ObReferenceObject(address);
     return address;
   },
@@ -247,7 +242,7 @@ export const ZwWaitForSingleObject = ruledCall(
     takes: ['handle'],
     scenario: (...args: [handle: Handle, timeout?: Timeout]): Call<number> =>
       perform(ZwWaitForSingleObject, ...args),
-    irql: [PASSIVE_LEVEL, 'rule IrqlZwPassive', 'sleep-in-atomic'],
+    irql: blocking(undefined, PASSIVE_LEVEL),
     symmetric: true,
     ...showWait('ZwWaitForSingleObject'),
   },

@@ -17,10 +17,17 @@ const THREAD_IDS = 10_000;
 
 const userProcess = (index: number): number => FIRST_USER + 4 * index;
 
-function processOf({ program }: Context, thread: string): number {
-  const index = program.users.findIndex(({ name }) => name === thread);
+/** The threads that a C driver's first process may start, each at the index of its process. */
+export const COMPANIONS = ['user/2', 'user2'];
+
+export function processOf({ program }: Context, thread: string): number {
+  if (program.tasks.some(({ name }) => name === thread)) return SYSTEM;
+  const declared = program.users.findIndex(({ name }) => name === thread);
+  const index = declared < 0 ? COMPANIONS.indexOf(thread) : declared;
   return index < 0 ? SYSTEM : userProcess(index);
 }
+
+export const isInUserProcess = (k: Context): boolean => processOf(k, k.self.id) !== SYSTEM;
 
 export const processName = (id: number): string =>
   id >= FIRST_USER ? 'user.exe' : id === SYSTEM ? 'System' : id === IDLE ? 'Idle' : 'other.exe';

@@ -9,6 +9,7 @@ import { IoConnectInterrupt } from '../interrupt/calls.js';
 import { ExQueueWorkItem } from '../work-item/calls.js';
 import * as calls from './calls.js';
 import * as current from './current.js';
+import * as handles from './handles.js';
 import header from './thread.h';
 
 function hint(story: Story): string | undefined {
@@ -27,7 +28,7 @@ export const threads = primitive({
   system: 'windows',
   dedicable: true,
   machines: { system_thread: systemThreadMachine },
-  calls: { ...calls, ...current } as typeof calls & typeof current,
+  calls: { ...calls, ...current, ...handles } as typeof calls & typeof current,
   objects: {
     /** A routine for `PsCreateSystemThread`. It then stands for the first thread object made from it. */
     thread:

@@ -4,7 +4,7 @@ typedef void *PKTHREAD, *PRKTHREAD;
 typedef void *PETHREAD, *PRETHREAD;
 typedef void *PEPROCESS, *POBJECT_TYPE, *POBJECT_HANDLE_INFORMATION, *PCLIENT_ID;
 POBJECT_TYPE __thread_type;
-#define PsThreadType (&__thread_type)
+POBJECT_TYPE *PsThreadType = &__thread_type;
 typedef void KSTART_ROUTINE(PVOID);
 typedef KSTART_ROUTINE *PKSTART_ROUTINE;
 typedef struct _OBJECT_ATTRIBUTES { ULONG Attributes; } OBJECT_ATTRIBUTES, *POBJECT_ATTRIBUTES;
@@ -21,7 +21,10 @@ NTSTATUS PsCreateSystemThread(PHANDLE handle, ULONG access, POBJECT_ATTRIBUTES a
                               PVOID context) {
   if (process || client)
     __k_unmodelled(__text("PsCreateSystemThread() with a process handle or a client id"));
-  return __status_of(__k_PsCreateSystemThread(routine, context, __required(handle)));
+  ULONG flags = attributes ? __k_peek(&attributes->Attributes, sizeof(ULONG)) : 0;
+  LONGLONG made = __k_PsCreateSystemThread(routine, context, __required(handle));
+  if (made > 0 && !(flags & OBJ_KERNEL_HANDLE)) __k_confine_handle(made);
+  return __status_of(made);
 }
 
 NTSTATUS PsTerminateSystemThread(NTSTATUS);
@@ -29,6 +32,7 @@ NTSTATUS PsTerminateSystemThread(NTSTATUS);
 NTSTATUS ObReferenceObjectByHandle(HANDLE handle, ACCESS_MASK access, POBJECT_TYPE type,
                                    KPROCESSOR_MODE mode, PVOID *object,
                                    POBJECT_HANDLE_INFORMATION information) {
+  if (mode == KernelMode) __k_check_kernel_handle(handle);
   *object = (PVOID)__k_ObReferenceObjectByHandle(handle);
   return STATUS_SUCCESS;
 }
@@ -39,9 +43,13 @@ NTSTATUS ZwClose(HANDLE);
 PKTHREAD KeGetCurrentThread(void);
 #define PsGetCurrentThread KeGetCurrentThread
 
-// Any thread may be pre-empted by any other, so a priority changes nothing.
 enum { LOW_PRIORITY, LOW_REALTIME_PRIORITY = 16, HIGH_PRIORITY = 31 };
-KPRIORITY KeSetPriorityThread(PKTHREAD thread, KPRIORITY priority) { return 8; }
+
+KPRIORITY KeSetPriorityThread(PKTHREAD thread, KPRIORITY priority) {
+  __k_KeSetPriorityThread(thread);
+  return 8;
+}
+
 HANDLE PsGetCurrentProcessId(void);
 HANDLE PsGetCurrentThreadId(void);
 

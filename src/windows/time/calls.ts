@@ -6,7 +6,7 @@ import { pause, spend } from '../../engine/steps.js';
 import { toInteger, type Integer } from '../../engine/values.js';
 import { kernelCall } from '../../primitive/call.js';
 import { perform, type Call } from '../../scenario/calls.js';
-import { BLOCKS, ruledCall } from '../irql/rules.js';
+import { blocking, ruledCall } from '../irql/rules.js';
 import { STATUS_SUCCESS } from '../status.js';
 
 export const TICKS_PER_SECOND = 10_000_000;
@@ -56,7 +56,7 @@ export const KeDelayExecutionThread = ruledCall(
   {
     takes: ['number'],
     scenario: (interval: Integer): Call<number> => perform(KeDelayExecutionThread, interval),
-    irql: BLOCKS,
+    irql: blocking('rule IrqlKeApcLte1'),
     symmetric: true,
     entry: 'lead',
   },

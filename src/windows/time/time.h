@@ -16,7 +16,8 @@ LARGE_INTEGER KeQueryPerformanceCounter(PLARGE_INTEGER frequency) {
 }
 
 NTSTATUS KeDelayExecutionThread(KPROCESSOR_MODE mode, BOOLEAN alertable, PLARGE_INTEGER interval) {
-  return __k_KeDelayExecutionThread(interval->QuadPart);
+  NTSTATUS early = __early_end(mode, alertable);
+  return early ? early : __k_KeDelayExecutionThread(interval->QuadPart);
 }
 
 void KeStallExecutionProcessor(ULONG);

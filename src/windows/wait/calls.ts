@@ -1,10 +1,15 @@
 /** Waiting for dispatcher objects. */
+import { PASSIVE_LEVEL } from '../../../machines/windows/irql.js';
 import type { Address } from '../../engine/address-space.js';
-import { fail, jump, pause, share } from '../../engine/steps.js';
+import { UNSEEN } from '../../engine/procedure.js';
+import { choose, fail, jump, pause, share, spend, warn } from '../../engine/steps.js';
 import { kernelCall } from '../../primitive/call.js';
 import { perform, type Call } from '../../scenario/calls.js';
 import type { KernelObject } from '../../scenario/handles.js';
-import { showWait, waitOn, type Timeout } from './dispatcher.js';
+import { isRequestBuffer } from '../irp/buffers.js';
+import { KeGetCurrentIrql } from '../irql/calls.js';
+import { isInUserProcess } from '../thread/current.js';
+import { objectOf, showWait, waitOn, type Timeout } from './dispatcher.js';
 
 type Waitable =
   | KernelObject<'event'>
@@ -68,3 +73,32 @@ export const KeWaitForMultipleObjects = kernelCall(
     return yield* jump(waitOn, 'KeWaitForMultipleObjects', objects, type === WaitAll, timeout);
   },
 );
+
+/** During a wait in UserMode the thread's stack may be paged out. */
+export const check_user_wait = kernelCall(
+  'check_user_wait',
+  UNSEEN,
+  function* (k, objects: readonly Address[]) {
+    for (const address of objects) {
+      const name = k.space.nameOf(address);
+      const block = k.space.blockAt(address);
+      if (block?.storage === 'stack' && !isRequestBuffer(block))
+        yield* warn(
+          'api-misuse',
+          `waits in UserMode on ${name}, which is on a stack (Verifier 0xC4/0x123)`,
+        );
+      if ((yield* objectOf(`header:${name}`))?.startsWith('mutex:'))
+        yield* warn('api-misuse', `waits in UserMode on the mutex ${name}`);
+    }
+  },
+);
+
+/** Whether an APC or an alert ends a wait that allows it. Only a process's threads get any. */
+export const is_interrupted = kernelCall('is_interrupted', UNSEEN, function* (k) {
+  if (!isInUserProcess(k)) return false;
+  if (!k.config.signals) k.program.caveats.skip('an APC or an alert that ends a wait', '--signals');
+  if (!k.config.signals || (yield* KeGetCurrentIrql()) > PASSIVE_LEVEL) return false;
+  if (!(yield* choose([false, true]))) return false;
+  yield* spend('repeats');
+  return true;
+});

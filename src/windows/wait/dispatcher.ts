@@ -17,6 +17,7 @@ import {
   choose,
   fail,
   jump,
+  kindOf,
   nameOf,
   pause,
   refuse,
@@ -26,9 +27,9 @@ import {
 } from '../../engine/steps.js';
 import type { Integer } from '../../engine/values.js';
 import type { DirectCall } from '../../primitive/call.js';
-import { KeLowerIrql, KeRaiseIrql } from '../irql/calls.js';
+import { KeGetCurrentIrql, KeLowerIrql, KeRaiseIrql } from '../irql/calls.js';
 import { isSystemThread, threadId, toThread } from '../irql/placement.js';
-import { BLOCKS, checkIrql, ruledCall, UP_TO_DISPATCH, type Rule } from '../irql/rules.js';
+import { blocking, checkIrql, ruledCall, UP_TO_DISPATCH, type Rule } from '../irql/rules.js';
 import { createResident } from '../objects.js';
 import { STATUS_TIMEOUT, STATUS_WAIT_0 } from '../status.js';
 import { deadlineOf, LEAP } from '../time/calls.js';
@@ -41,9 +42,7 @@ const toHeader = sender<typeof headerMachine>();
 /** Absent or null is for ever, and 0 only polls. */
 export type Timeout = Integer | null | undefined;
 
-const POLLS: Rule = [DISPATCH_LEVEL, 'Verifier 0xC4/0x120', 'sleep-in-atomic'];
-
-const objectOf = (header: string): Steps<string | null> =>
+export const objectOf = (header: string): Steps<string | null> =>
   toHeader<string | null>(header, { type: 'OBJECT?' });
 
 function* ask(header: string, event: WaitEvent): Steps<boolean> {
@@ -63,14 +62,11 @@ export function* createWaitable(k: Context, kind: string, address: Address): Ste
 export const readingState = <State, Kind extends string>(
   name: string,
   kind: Kind,
+  irql: Rule = UP_TO_DISPATCH,
 ): DirectCall<[object: Address], State, [Kind]> =>
-  ruledCall(
-    name,
-    { takes: [kind], irql: UP_TO_DISPATCH, symmetric: true },
-    function* (k, object: Address) {
-      return yield* send<State>(yield* initialisedAt(k, kind, object), { type: 'STATE?' });
-    },
-  );
+  ruledCall(name, { takes: [kind], irql, symmetric: true }, function* (k, object: Address) {
+    return yield* send<State>(yield* initialisedAt(k, kind, object), { type: 'STATE?' });
+  });
 
 /** The index of the object that would end the wait now, or null. */
 const ending = procedure('wait', function* (_, thread: string, { headers, all }: Wait) {
@@ -121,8 +117,8 @@ export function* wake(k: Context, object: string): Steps {
 const savedIrql = (k: Context): string => `variable:the IRQL of ${k.self.id}`;
 
 /** A signal with Wait = TRUE returns at DISPATCH_LEVEL, and leaves it to the wait to come down. */
-export function* announceWait(k: Context, name: string): Steps {
-  yield* checkIrql(`calls ${name}() with Wait = TRUE`, [APC_LEVEL, 'rule IrqlKeSetEvent']);
+export function* announceWait(k: Context, name: string, rule: Rule = [APC_LEVEL]): Steps {
+  yield* checkIrql(`calls ${name}() with Wait = TRUE`, rule);
   yield* send(savedIrql(k), { type: 'SET', value: yield* KeRaiseIrql(DISPATCH_LEVEL) });
 }
 
@@ -161,12 +157,29 @@ function* headerAt(k: Context, address: Address): Steps<string> {
   );
 }
 
+/** Set while a mutex is owned by a thread that took it at DISPATCH_LEVEL. */
+export const takenRaised = (mutex: string): string => `variable:the level of ${mutex}`;
+
+function* noteRaisedOwner(headers: readonly string[]): Steps {
+  for (const header of headers) {
+    const object = (yield* objectOf(header))!;
+    if (kindOf(object) === 'mutex' && (yield* send<number>(object, { type: 'STATE?' })) === 1)
+      yield* send(takenRaised(object), { type: 'SET', value: true });
+  }
+}
+
 export const waitOn = procedure(
   'wait',
   function* (k, name: string, objects: readonly Address[], all: boolean, timeout: Timeout) {
     yield* keepAnnouncement(k);
     const polls = timeout === 0 || timeout === 0n;
-    yield* checkIrql(`${polls ? 'polls' : 'waits'} with ${name}()`, polls ? POLLS : BLOCKS);
+    const doing = `${polls ? 'polls' : 'waits'} with ${name}()`;
+    const irql = yield* KeGetCurrentIrql();
+    const broken = irql > DISPATCH_LEVEL ? '0x120' : timeout ? '0x122' : '0x121';
+    yield* checkIrql(
+      doing,
+      blocking(`Verifier 0xC4/${broken}`, polls ? DISPATCH_LEVEL : APC_LEVEL),
+    );
     const headers: string[] = [];
     for (const object of objects) headers.push(yield* headerAt(k, object));
     if (all && new Set(headers).size < headers.length)
@@ -174,6 +187,7 @@ export const waitOn = procedure(
     const wait = { headers, all };
     const index = yield* ending(k.self.id, wait);
     if (index !== null) {
+      if (irql === DISPATCH_LEVEL) yield* noteRaisedOwner(all ? headers : [headers[index]]);
       yield* consume(k.self.id, wait, index);
       return STATUS_WAIT_0 + index;
     }

@@ -12,7 +12,7 @@ import {
   touch,
 } from '../../engine/allocation.js';
 import { evict, toBlock } from '../../engine/memory.js';
-import { procedure, type Steps } from '../../engine/procedure.js';
+import { procedure, UNSEEN, type Steps } from '../../engine/procedure.js';
 import type { Context } from '../../engine/program.js';
 import { fail, nameOf, sender, spawn, spend, warn } from '../../engine/steps.js';
 import { create, kernelCall, type InScenario, type KernelCall } from '../../primitive/call.js';
@@ -28,7 +28,8 @@ import {
   threadId,
   toThread,
 } from '../irql/placement.js';
-import { ruledCall, runChecked, type Rule } from '../irql/rules.js';
+import { runChecked } from '../irql/routines.js';
+import { ruledCall, type Rule } from '../irql/rules.js';
 import { createResident } from '../objects.js';
 import { countRun, enrolItem } from './dedicated.js';
 
@@ -93,12 +94,17 @@ export const IoInitializeWorkItem = kernelCall(
   },
 );
 
+/** Follows `IoInitializeWorkItem` in C. A scenario need not uninitialise its items. */
+export const embed_work_item = kernelCall('embed_work_item', UNSEEN, (k, item: Address) =>
+  toWorkItem(k.space.actorAt('work_item', item), { type: 'EMBED' }),
+);
+
 /** Undoes `IoInitializeWorkItem`, before the memory is freed. */
 export const IoUninitializeWorkItem = kernelCall(
   'IoUninitializeWorkItem',
   { takes: ['io_workitem'], symmetric: true },
   function* (k, item: Address) {
-    yield* initialisedAt(k, 'work_item', item);
+    yield* toWorkItem(yield* initialisedAt(k, 'work_item', item), { type: 'UNINITIALISE' });
     const block = k.space.blockAt(item)!;
     yield* evict(block, item - block.base, 1);
   },
@@ -169,6 +175,11 @@ function queueing(name: string, passesItem: boolean): Queueing {
       const [item, setup] = yield* setupAt(k, address);
       if (!('device' in setup))
         return yield* fail('api-misuse', `gives ${name}() a WORK_QUEUE_ITEM`);
+      if (!passesItem && k.space.blockAt(setup.device)!.storage === 'static')
+        yield* warn(
+          'api-misuse',
+          `gives ${name}() an item of the driver object, which only IoQueueWorkItemEx() takes`,
+        );
       const args = [setup.device, context, ...(passesItem ? [address] : [])];
       yield* enqueue(k, { item, routine, args, device: setup.device }, queue);
     },

@@ -16,7 +16,12 @@ typedef WORKER_THREAD_ROUTINE *PWORKER_THREAD_ROUTINE;
 #define IoAllocateWorkItem(device) \
   ((PIO_WORKITEM)__k_IoAllocateWorkItem((PDEVICE_OBJECT)(device), __layout()))
 #define IoSizeofWorkItem() ((ULONG)sizeof(IO_WORKITEM))
-void IoInitializeWorkItem(PVOID, PIO_WORKITEM);
+
+void IoInitializeWorkItem(PVOID device, PIO_WORKITEM item) {
+  __k_IoInitializeWorkItem(device, item);
+  __k_embed_work_item(item);
+}
+
 void IoFreeWorkItem(PIO_WORKITEM);
 void IoUninitializeWorkItem(PIO_WORKITEM);
 void IoQueueWorkItem(PIO_WORKITEM, PIO_WORKITEM_ROUTINE, WORK_QUEUE_TYPE, PVOID);

@@ -1,16 +1,98 @@
 /* The compiler, architecture and version that a driver is built for. */
 
+#define _MSC_VER 1930
+#define _MSC_FULL_VER 193030705
+#define _MSC_BUILD 0
+#define _MSC_EXTENSIONS 1
+#define _MSVC_TRADITIONAL 1
+#define _INTEGRAL_MAX_BITS 64
+#define _KERNEL_MODE 1
 #define _WIN32 1
 #define _WIN64 1
+#define _M_AMD64 100
+#define _M_X64 100
+
+// What the WDK adds, in a debug build.
 #define _AMD64_ 1
-#define _M_AMD64 1
-#define _M_X64 1
-#define _KERNEL_MODE 1
+#define AMD64 1
+#define WINNT 1
 #define DBG 1
-#define _MSC_VER 1900
-#define _WIN32_WINNT 0x0601
+#define ALLOC_PRAGMA 1
+#define ALLOC_DATA_PRAGMA 1
+#define _NTDEF_
+#define _NTSTATUS_
+#define _NTDDK_
+#define _WDMDDK_
+#define _WDM_INCLUDED_
+#define _DDK_DRIVER_
+#define WINVER _WIN32_WINNT
+#define _WIN32_WINNT _WIN32_WINNT_WIN10
+#define NTDDI_VERSION NTDDI_WIN10_NI
+
+#define _WIN32_WINNT_NT4 0x0400
+#define _WIN32_WINNT_WIN2K 0x0500
+#define _WIN32_WINNT_WINXP 0x0501
+#define _WIN32_WINNT_WS03 0x0502
+#define _WIN32_WINNT_WIN6 0x0600
+#define _WIN32_WINNT_VISTA 0x0600
+#define _WIN32_WINNT_LONGHORN 0x0600
+#define _WIN32_WINNT_WS08 0x0600
+#define _WIN32_WINNT_WIN7 0x0601
+#define _WIN32_WINNT_WIN8 0x0602
+#define _WIN32_WINNT_WINBLUE 0x0603
+#define _WIN32_WINNT_WINTHRESHOLD 0x0A00
+#define _WIN32_WINNT_WIN10 0x0A00
+
+#define NTDDI_WIN2K 0x05000000
 #define NTDDI_WINXP 0x05010000
+#define NTDDI_WINXPSP1 0x05010100
+#define NTDDI_WINXPSP2 0x05010200
+#define NTDDI_WINXPSP3 0x05010300
+#define NTDDI_WS03 0x05020000
+#define NTDDI_WS03SP1 0x05020100
+#define NTDDI_WS03SP2 0x05020200
+#define NTDDI_WIN6 0x06000000
+#define NTDDI_WIN6SP1 0x06000100
+#define NTDDI_LONGHORN 0x06000000
 #define NTDDI_VISTA 0x06000000
+#define NTDDI_VISTASP1 0x06000100
+#define NTDDI_VISTASP2 0x06000200
+#define NTDDI_WS08 0x06000100
 #define NTDDI_WIN7 0x06010000
 #define NTDDI_WIN8 0x06020000
-#define NTDDI_VERSION NTDDI_WIN7
+#define NTDDI_WINBLUE 0x06030000
+#define NTDDI_WINTHRESHOLD 0x0A000000
+#define NTDDI_WIN10 0x0A000000
+#define NTDDI_WIN10_TH2 0x0A000001
+#define NTDDI_WIN10_RS1 0x0A000002
+#define NTDDI_WIN10_RS2 0x0A000003
+#define NTDDI_WIN10_RS3 0x0A000004
+#define NTDDI_WIN10_RS4 0x0A000005
+#define NTDDI_WIN10_RS5 0x0A000006
+#define NTDDI_WIN10_19H1 0x0A000007
+#define NTDDI_WIN10_VB 0x0A000008
+#define NTDDI_WIN10_MN 0x0A000009
+#define NTDDI_WIN10_FE 0x0A00000A
+#define NTDDI_WIN10_CO 0x0A00000B
+#define NTDDI_WIN10_NI 0x0A00000C
+#define NTDDI_WIN10_CU 0x0A00000D
+#define NTDDI_WIN11_ZN 0x0A00000E
+#define NTDDI_WIN11_GA 0x0A00000F
+#define NTDDI_WIN11_GE 0x0A000010
+
+// Other compilers and machines.
+#undef __GNUC__
+#undef __clang__
+#undef __cplusplus
+#undef __linux__
+#undef __MINGW32__
+#undef __MINGW64__
+#undef _M_IX86
+#undef _M_IA64
+#undef _M_ARM
+#undef _M_ARM64
+#undef _X86_
+#undef _IA64_
+#undef _ARM_
+#undef _ARM64_
+#undef _PREFAST_

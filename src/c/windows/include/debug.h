@@ -1,6 +1,7 @@
 /* Debugging output, assertions and bug checks. */
 
-#define DbgPrint(...) ((ULONG)__k_DbgPrint((__log)__format(__VA_ARGS__)))
+#define DbgPrint(format, ...) \
+  ((ULONG)__k_DbgPrint((__log)__format((PCSTR)__k_printable(format), ##__VA_ARGS__)))
 #define DbgPrintEx(component, level, ...) DbgPrint(__VA_ARGS__)
 #define KdPrint(arguments) ((void)DbgPrint arguments)
 #define KdPrintEx(arguments) ((void)DbgPrintEx arguments)
@@ -17,13 +18,19 @@ enum {
 #define __assert(test, what) ((test) ? (void)0 : (void)__k_assertion_failed(__text(what)))
 #define ASSERT(test) __assert(test, "ASSERT(" #test ")")
 #define NT_ASSERT(test) __assert(test, "NT_ASSERT(" #test ")")
+#define NT_VERIFY(test) ((test) ? TRUE : (__assert(FALSE, "NT_VERIFY(" #test ")"), FALSE))
 #define ASSERTMSG(message, test) __assert(test, "ASSERTMSG(" #test ")")
 #define NT_ASSERTMSG(message, test) __assert(test, "NT_ASSERTMSG(" #test ")")
 #define KeBugCheckEx(code, ...) \
   ((void)__k_fail(__text("assertion"), __format("calls for bug check 0x%X", code)))
 #define KeBugCheck KeBugCheckEx
 
-// As if a debugger were attached, and told to go on.
-#define DbgBreakPoint() ((void)0)
-#define KdBreakPoint() ((void)0)
-#define __debugbreak() ((void)0)
+#define DbgBreakPoint() \
+  ((void)__k_assume(__text("a debugger is attached, and goes on after each breakpoint")))
+#define KdBreakPoint DbgBreakPoint
+#define __debugbreak DbgBreakPoint
+
+// Nothing in the model raises an exception.
+#define EXCEPTION_EXECUTE_HANDLER 1
+#define EXCEPTION_CONTINUE_SEARCH 0
+#define GetExceptionCode() STATUS_ACCESS_VIOLATION

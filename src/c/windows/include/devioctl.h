@@ -3,6 +3,9 @@
 #define CTL_CODE(type, function, method, access) \
   ((ULONG)(type) << 16 | (access) << 14 | (function) << 2 | (method))
 
+#define METHOD_FROM_CTL_CODE(code) ((ULONG)(code) & 3)
+#define DEVICE_TYPE_FROM_CTL_CODE(code) ((ULONG)(code) >> 16)
+
 #define METHOD_BUFFERED 0
 #define METHOD_IN_DIRECT 1
 #define METHOD_OUT_DIRECT 2

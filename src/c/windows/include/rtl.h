@@ -4,7 +4,7 @@
 #define RtlSecureZeroMemory RtlZeroMemory
 #define RtlFillMemory(to, size, byte) ((void)memset(to, byte, size))
 #define RtlCopyMemory(to, from, size) ((void)memcpy(to, from, size))
-#define RtlMoveMemory(to, from, size) ((void)memcpy(to, from, size))
+#define RtlMoveMemory(to, from, size) ((void)memmove(to, from, size))
 #define RtlCopyBytes(to, from, size) ((void)memcpy(to, from, size))
 #define RtlEqualMemory(left, right, size) (!memcmp(left, right, size))
 
@@ -23,9 +23,13 @@ typedef const UNICODE_STRING *PCUNICODE_STRING;
 #define RTL_CONSTANT_STRING(text) { sizeof(text) - sizeof((text)[0]), sizeof(text), (PWSTR)(text) }
 
 void RtlInitUnicodeString(PUNICODE_STRING string, PCWSTR text) {
+  __up_to(DISPATCH_LEVEL, RtlInitUnicodeString);
   USHORT length = text ? 2 * wcslen(text) : 0;
   *string = (UNICODE_STRING){ length, text ? length + 2 : 0, (PWSTR)text };
 }
 
-#define RtlRandom(seed) __random(((void)sizeof(seed), 0x7fffffff))
-#define RtlRandomEx(seed) __random(((void)sizeof(seed), 0x7fffffff))
+// A seed that threads share only gives other random numbers, so it races with nothing.
+#define __seeded(name, seed) \
+  __random((__up_to(APC_LEVEL, name), __k_peek(seed, sizeof(ULONG)), 0x7fffffff))
+#define RtlRandom(seed) __seeded(RtlRandom, seed)
+#define RtlRandomEx(seed) __seeded(RtlRandomEx, seed)
