@@ -30,7 +30,7 @@ export class InitSections {
   /** The first instruction of an `__init` function. */
   entering(symbol: FunctionSymbol): Action {
     this.marked.set(symbol, this.marked.get(symbol) ?? false);
-    const message = `runs ${symbol.token.text}(), whose code is freed when the init returns`;
+    const message = `needs the __init code of ${symbol.token.text}(), which was freed when the init returned`;
     const check = { routine: duringInit, args: ['use-after-free', message] };
     return () => (this.exposed.has(symbol) ? check : { value: 0 });
   }

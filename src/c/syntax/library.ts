@@ -66,6 +66,11 @@ export class Library {
     return new RegExp(`\\b${name}\\b`).test(entry.slice(entry.lastIndexOf('}') + 1));
   }
 
+  isFunction(name: string): boolean {
+    const head = this.entry(name)?.split('{')[0] ?? '';
+    return !head.startsWith('typedef') && head.includes(`${name}(`);
+  }
+
   /** The driver's own macros do not reach into an entry. */
   expand(entry: string): Token[] {
     return new Expander((name) => this.macro(name)).expand(tokenize(entry));

@@ -86,12 +86,21 @@ export class Expander {
       throw errorAt(at, `the source expands to more than ${LIMITS.tokens} tokens`);
   }
 
-  expand(tokens: readonly Token[], depth = 0): Token[] {
+  /** Leaves the operand of each `defined` alone, also of one that a macro makes. */
+  expandCondition(tokens: readonly Token[]): Token[] {
+    return this.expand(tokens, 0, (before) => before.at(before.at(-1)?.text === '(' ? -2 : -1)?.text === 'defined');
+  }
+
+  expand(tokens: readonly Token[], depth = 0, spares?: (before: readonly Token[]) => boolean): Token[] {
     if (depth > LIMITS.nesting && tokens.length > 0)
       throw errorAt(tokens[0], `macro calls nest more than ${LIMITS.nesting} deep`);
     const input: Input = tokens.toReversed();
     const output: Token[] = [];
     for (let token = this.take(input); token; token = this.take(input)) {
+      if (spares?.(output)) {
+        output.push(token);
+        continue;
+      }
       const macro = token.kind === 'name' && !token.painted ? this.find(token.text) : undefined;
       if (!macro || (macro.parameters && this.peek(input)?.text !== '(')) {
         output.push(this.predefined(token));

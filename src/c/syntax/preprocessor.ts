@@ -1,12 +1,13 @@
 /** Directives: definitions, conditionals and includes. */
 import { InputError } from '../../engine/errors.js';
-import { absolutePath, dirname, pathIn } from '../../host/index.js';
+import { absolutePath, dirname } from '../../host/index.js';
 import { LIMITS } from '../limits.js';
 import { holds } from './condition.js';
 import type { Library } from './library.js';
 import { Expander, isPredefined, parseMacro, type Macro } from './macros.js';
 import { Pragmas } from './pragmas.js';
-import { isFile, readSource } from './source.js';
+import { Redeclarations } from './redeclared.js';
+import { findHeader, readSource } from './source.js';
 import { errorAt, spell, tokenize, type Token } from './tokens.js';
 
 export interface Includes {
@@ -36,6 +37,9 @@ export class Preprocessor {
   private readonly pragmas = new Pragmas(
     (name) => this.find(name),
     (name, macro) => this.macros.set(name, macro),
+  );
+  private readonly redeclarations = new Redeclarations((name) =>
+    this.macros.has(name) ? undefined : this.library.macro(name),
   );
   /** Names that a condition took to be undefined, though the real headers might define them. */
   private readonly guessed = new Set<string>();
@@ -80,7 +84,8 @@ export class Preprocessor {
   }
 
   private guess(name: string): void {
-    if (!this.find(name) && !this.library.rulesOut(name)) this.guessed.add(name);
+    // Names with an underscore are the compiler's, and the headers have all of those that matter.
+    if (name[0] !== '_' && !this.find(name) && !this.library.rulesOut(name)) this.guessed.add(name);
   }
 
   private find(name: string): Macro | undefined {
@@ -102,7 +107,7 @@ export class Preprocessor {
       const token = tokens[at++];
       const taking = (open.at(-1)?.state ?? 'taking') === 'taking';
       if (token.text !== '#' || !token.startsLine) {
-        if (taking) this.waiting.push(token);
+        if (taking) this.take(tokens, at - 1);
         continue;
       }
       const start = at;
@@ -120,6 +125,15 @@ export class Preprocessor {
     if (unclosed) throw errorAt(unclosed, `this #${unclosed.text} has no #endif`);
   }
 
+  private take(tokens: readonly Token[], at: number): void {
+    const redeclared = this.redeclarations.next(tokens, at);
+    if (redeclared === 'defines') {
+      this.flush();
+      this.macros.set(tokens[at].text, undefined);
+    }
+    this.waiting.push(redeclared ? { ...tokens[at], painted: true } : tokens[at]);
+  }
+
   private turn(open: Conditional[], directive: Token, line: Token[]): void {
     const current = open.at(-1);
     if (!current) throw errorAt(directive, `this #${directive.text} has no #if`);
@@ -130,14 +144,18 @@ export class Preprocessor {
     else if (current.hadElse || this.test(directive, line)) current.state = 'taking';
   }
 
-  private test(directive: Token, line: Token[]): boolean {
+  private test(directive: Token, spelt: Token[]): boolean {
     const isDefined = (name: Token | undefined): boolean => {
       if (name?.kind !== 'name') throw errorAt(name ?? directive, 'expected the name of a macro');
-      if (name.text.startsWith('CONFIG_')) this.guess(name.text);
-      return this.find(name.text) !== undefined || isPredefined(name.text);
+      // Where a driver asks whether a function is a macro, it means to ask whether there is one.
+      if (isPredefined(name.text) || (!this.macros.has(name.text) && this.library.isFunction(name.text)))
+        return true;
+      this.guess(name.text);
+      return this.find(name.text) !== undefined;
     };
     if (directive.text.endsWith('def'))
-      return isDefined(line[0]) !== directive.text.endsWith('ndef');
+      return isDefined(spelt[0]) !== directive.text.endsWith('ndef');
+    const line = this.expander.expandCondition(spelt);
     const resolved: Token[] = [];
     for (let at = 0; at < line.length; at++) {
       const token = line[at];
@@ -151,7 +169,7 @@ export class Preprocessor {
       if (bracketed && line[at]?.text !== ')') throw errorAt(token, 'expected ) after defined');
       resolved.push({ ...token, kind: 'number', text });
     }
-    return holds(directive, this.expander.expand(resolved), (name) => this.guess(name));
+    return holds(directive, resolved, (name) => this.guess(name));
   }
 
   private obey(directive: Token, line: Token[], file: string, depth: number): void {
@@ -213,9 +231,8 @@ export class Preprocessor {
     if (this.library.standsFor(header)) return;
     // An -I that points at a real kernel tree must not replace the model's headers.
     if (!match[1] && this.includes.isBuiltin(header)) return;
-    const path = [...(match[1] ? [dirname(from)] : []), ...this.includes.folders]
-      .map((folder) => pathIn(folder, header))
-      .find(isFile);
+    const folders = [...(match[1] ? [dirname(from)] : []), ...this.includes.folders];
+    const path = findHeader(header, folders, this.find('_MSC_VER') !== undefined);
     if (!path && this.includes.isBuiltin(header)) return;
     if (!path) throw errorAt(line[0], `cannot find the header ${header}; name its folder with -I`);
     if (this.includedOnce.has(absolutePath(path))) return;

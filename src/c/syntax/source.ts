@@ -1,6 +1,6 @@
 /** Reads source files as editors save them. */
 import { InputError, type Site } from '../../engine/errors.js';
-import { fileSize, readFile } from '../../host/index.js';
+import { filesIn, fileSize, pathIn, readFile } from '../../host/index.js';
 import { byteString } from '../bytes.js';
 import { LIMITS } from '../limits.js';
 
@@ -23,12 +23,30 @@ export function decode(bytes: Uint8Array): string {
   }
 }
 
-export function isFile(path: string): boolean {
+function isFile(path: string): boolean {
   try {
     return fileSize(path) !== undefined;
   } catch {
     return false;
   }
+}
+
+/** The path as the folders on the way spell it. */
+function respelt(folder: string, header: string): string {
+  return header.split('/').reduce((path, part) => {
+    try {
+      const found = filesIn(path || '.').find((name) => name.toLowerCase() === part.toLowerCase());
+      return pathIn(path, found ?? part);
+    } catch {
+      return pathIn(path, part);
+    }
+  }, folder);
+}
+
+/** `anyCase` is for sources from Windows, where the names of files ignore case. */
+export function findHeader(header: string, folders: readonly string[], anyCase: boolean): string | undefined {
+  const exact = folders.map((folder) => pathIn(folder, header)).find(isFile);
+  return exact || !anyCase ? exact : folders.map((folder) => respelt(folder, header)).find(isFile);
 }
 
 export function checkSize(file: string, size: number, site?: Site): void {
