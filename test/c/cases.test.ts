@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { check, load } from 'bottomhalf';
 import { expect, test } from 'vitest';
+import { compileC } from '../../src/c/index.js';
 
 const folder = join(import.meta.dirname, '../cases/c-language');
 const cases = JSON.parse(readFileSync(join(folder, 'cases.json'), 'utf8'));
@@ -16,3 +17,15 @@ for (const { name, kernel, flags = [], kinds, allowed } of cases)
     if (allowed)
       expect(new Set(outcomes!.flat())).toEqual(new Set(allowed.map((line) => `RESULT: ${line}`)));
   });
+
+test('the examples of docs/c.md do as their comments say', async () => {
+  const page = readFileSync(join(import.meta.dirname, '../../docs/c.md'), 'utf8');
+  const [early, guarded] = [...page.matchAll(/```c\n([^]*?)```/g)].map(([, source]) => source);
+  const found = async (source: string) => {
+    const { verdict, violations } = check(await compileC(source, 'example.c'));
+    return violations[0]?.kind ?? verdict;
+  };
+  expect(await found(early)).toBe('use-after-free');
+  expect(await found(guarded)).toBe('verified');
+  expect(await found(guarded.replace(/guard\(.*/, ''))).toBe('data-race');
+});

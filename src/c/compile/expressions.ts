@@ -194,7 +194,8 @@ function element(c: Context, node: Node, reach: number): Lvalue {
 /** The name that best stands for an object. */
 function nameFor(node: Node): string {
   if (node.type === 'field_expression') return child(node, 'field').token.text;
-  const inner = optional(node, 'argument') ?? node.children[0];
+  const marked = node.type === 'call_expression' && node.token.text === '__once';
+  const inner = optional(node, marked ? 'arguments' : 'argument') ?? node.children[0];
   return inner ? nameFor(inner) : node.token.text;
 }
 
