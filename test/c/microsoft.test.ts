@@ -45,5 +45,7 @@ test.each([
   'VOID Last(VOID);\n#pragma alloc_text(INIT, Last)\nVOID Last(VOID) {}',
   '#pragma code_seg("INIT")\nVOID Last(VOID) {}\n#pragma code_seg()',
 ])('code in INIT is gone once DriverEntry returns: %j', async (top) => {
-  expect(check(await driver(top, 'Last();')).violations).toMatchObject([{ kind: 'use-after-free' }]);
+  expect(check(await driver(top, 'Last();')).violations).toMatchObject([
+    { kind: 'use-after-free' },
+  ]);
 });

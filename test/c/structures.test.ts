@@ -71,7 +71,8 @@ describe('a kfifo', () => {
 });
 
 describe('a guard', () => {
-  const locks = 'static DEFINE_MUTEX(m); static DEFINE_SPINLOCK(s); static DEFINE_RWLOCK(rw); static int n;';
+  const locks =
+    'static DEFINE_MUTEX(m); static DEFINE_SPINLOCK(s); static DEFINE_RWLOCK(rw); static int n;';
 
   test('keeps rivals apart only inside its scope', async () => {
     const inside = 'guard(spinlock_bh)(&s); n++;';
@@ -147,7 +148,8 @@ test('a hash table finds, walks and deletes', async () => {
 });
 
 test('a lock-less list loses none of what two add at once', async () => {
-  const top = 'static LLIST_HEAD(head); static struct item { int n; struct llist_node link; } x = { 1 }, y = { 2 };';
+  const top =
+    'static LLIST_HEAD(head); static struct item { int n; struct llist_node link; } x = { 1 }, y = { 2 };';
   const walk = `struct item *it, *spare; int order = 0;
     llist_for_each_entry_safe(it, spare, llist_reverse_order(llist_del_all(&head)), link)
       order = order * 10 + it->n;
@@ -201,7 +203,9 @@ describe('data_race()', () => {
   );
 
   test('excuses nothing outside it, and hides no order', async () => {
-    expect(await kindsIn(rivals(top, 's.n++;', 'data_race(peek()); peek();'))).toEqual(['data-race']);
+    expect(await kindsIn(rivals(top, 's.n++;', 'data_race(peek()); peek();'))).toEqual([
+      'data-race',
+    ]);
     const add = 'data_race(s.n++);';
     expect(await logsOf(rivals(top, add, add, '', 'pr_info("%d", s.n);'))).toEqual(['1', '2']);
   });
@@ -242,10 +246,12 @@ test('a verdict names each macro that a condition took to be undefined', async (
     #define CONFIG_OWN 4
     #endif`;
   const { assumptions } = await checked({ top, init: 'WARN_ON(IS_ENABLED(CONFIG_OTHER));' });
-  expect(assumptions).toEqual(['CONFIG_ODD, ODD_LEVEL, CONFIG_OTHER are not defined (-D defines one)']);
+  expect(assumptions).toEqual([
+    'CONFIG_ODD, ODD_LEVEL, CONFIG_OTHER are not defined (-D defines one)',
+  ]);
 });
 
-test("a driver may declare, replace or name a member as a function that is a macro of ours", async () => {
+test('a driver may declare, replace or name a member as a function that is a macro of ours', async () => {
   const top = `extern int printk(const char *, ...);
     static int hweight8(int n) { return -n; }
     static struct { int (*swab16)(int); } ops = { hweight8 };`;
@@ -255,7 +261,8 @@ test("a driver may declare, replace or name a member as a function that is a mac
 test('a handler is shown with the pointer that its parameter means', async () => {
   const top = `static struct engine { struct tasklet_struct tasklet; int n; } engine;
     static void poll(unsigned long data) { BUG(); }`;
-  const init = 'tasklet_init(&engine.tasklet, poll, (unsigned long)&engine); tasklet_schedule(&engine.tasklet);';
+  const init =
+    'tasklet_init(&engine.tasklet, poll, (unsigned long)&engine); tasklet_schedule(&engine.tasklet);';
   const { violations } = await checked({ top, init, exit: 'tasklet_kill(&engine.tasklet);' });
   expect(JSON.stringify(violations)).toContain('poll(engine)');
 });

@@ -88,10 +88,18 @@ export class Expander {
 
   /** Leaves the operand of each `defined` alone, also of one that a macro makes. */
   expandCondition(tokens: readonly Token[]): Token[] {
-    return this.expand(tokens, 0, (before) => before.at(before.at(-1)?.text === '(' ? -2 : -1)?.text === 'defined');
+    return this.expand(
+      tokens,
+      0,
+      (before) => before.at(before.at(-1)?.text === '(' ? -2 : -1)?.text === 'defined',
+    );
   }
 
-  expand(tokens: readonly Token[], depth = 0, spares?: (before: readonly Token[]) => boolean): Token[] {
+  expand(
+    tokens: readonly Token[],
+    depth = 0,
+    spares?: (before: readonly Token[]) => boolean,
+  ): Token[] {
     if (depth > LIMITS.nesting && tokens.length > 0)
       throw errorAt(tokens[0], `macro calls nest more than ${LIMITS.nesting} deep`);
     const input: Input = tokens.toReversed();

@@ -148,7 +148,10 @@ export class Preprocessor {
     const isDefined = (name: Token | undefined): boolean => {
       if (name?.kind !== 'name') throw errorAt(name ?? directive, 'expected the name of a macro');
       // Where a driver asks whether a function is a macro, it means to ask whether there is one.
-      if (isPredefined(name.text) || (!this.macros.has(name.text) && this.library.isFunction(name.text)))
+      if (
+        isPredefined(name.text) ||
+        (!this.macros.has(name.text) && this.library.isFunction(name.text))
+      )
         return true;
       this.guess(name.text);
       return this.find(name.text) !== undefined;

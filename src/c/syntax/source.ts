@@ -44,7 +44,11 @@ function respelt(folder: string, header: string): string {
 }
 
 /** `anyCase` is for sources from Windows, where the names of files ignore case. */
-export function findHeader(header: string, folders: readonly string[], anyCase: boolean): string | undefined {
+export function findHeader(
+  header: string,
+  folders: readonly string[],
+  anyCase: boolean,
+): string | undefined {
   const exact = folders.map((folder) => pathIn(folder, header)).find(isFile);
   return exact || !anyCase ? exact : folders.map((folder) => respelt(folder, header)).find(isFile);
 }
