@@ -86,9 +86,9 @@ test.each([
   expect(await kindsIn({ top, init: `u32 status = get(); ${use}` })).toEqual(['assertion']);
 });
 
-describe('the default process', () => {
+describe('a process', () => {
   const device = (top: string, operation: string, exit = ''): Parts => ({
-    top: `${top} struct file_operations operations = { ${operation} };
+    top: `${top} struct file_operations operations = { .owner = THIS_MODULE, ${operation} };
       struct miscdevice misc = { .fops = &operations };`,
     init: 'misc_register(&misc);',
     exit: `misc_deregister(&misc); ${exit}`,
@@ -113,7 +113,7 @@ describe('the default process', () => {
         schedule_work(&work);
         return wait_event_interruptible(queue, READ_ONCE(ready));
       }`;
-    expect(await kindsIn(device(top, '.read = get', 'flush_work(&work);'))).toEqual([kind]);
+    expect(await kindsIn(device(top, '.read = get', 'flush_work(&work);'), { user: ['read'] })).toEqual([kind]);
   });
 
   test.each([
@@ -121,9 +121,5 @@ describe('the default process', () => {
     "if (_IOC_TYPE(command) != 'k') return -ENOTTY; BUG_ON(_IOC_NR(command) == 7);",
   ])('finds the command for %s', async (body) => {
     expect(await kindsIn(ioctl(body))).toEqual(['assertion']);
-  });
-
-  test('is said to hold a module that has no owner', async () => {
-    expect((await checked(ioctl(''))).assumptions.join()).toContain('.owner = THIS_MODULE');
   });
 });

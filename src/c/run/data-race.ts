@@ -6,7 +6,9 @@ const places = new WeakMap<Place, Place>();
 
 function excusedOp(op: Op): Op {
   if (op.op === 'call') return { ...op, routine: excused(op.routine) };
-  return op.op === 'pause' && op.access ? { ...op, access: { ...op.access, mode: 'kernel' } } : op;
+  if (op.op !== 'pause' || op.merge !== 'private' || !op.access) return op;
+  // The kernel's accesses race with none. The search never splits a step at one, so it gets its own.
+  return { ...op, merge: 'never', access: { ...op.access, mode: 'kernel' } };
 }
 
 function excusedPlace(place: Place): Place {

@@ -15,7 +15,7 @@ export const duringInit = procedure(
   'during_init',
   function* (k, kind: ViolationKind, message: string) {
     const block = k.space.named(INIT_CODE.name);
-    const access = { address: block.base, size: 1, write: false, mode: 'kernel' } as const;
+    const access = { address: block.base, size: 1, write: false, mode: 'marked' } as const;
     yield { op: 'pause', merge: 'private', access };
     if ((yield* toBlock<number | null>(block, { type: 'SIZE' })) === null)
       yield* fail(kind, message);

@@ -24,7 +24,7 @@ function namesIn(entry: string, head: string): string[] {
   const declarators = head.split('=')[0];
   const callable = /\(\s*\*\s*(\w+)\s*\)|\b(\w+)\s*\((?!\s*\*)/.exec(declarators);
   if (callable) return [callable[1] ?? callable[2]];
-  return declarators.match(/\b(?<!(?:struct|union|enum)\s+)\w+(?=\s*(?:[,;[]|$))/g) ?? [];
+  return declarators.match(/\b(?<!\b(?:struct|union|enum)\s+)\w+(?=\s*(?:[,;[]|$))/g) ?? [];
 }
 
 /** Gives each name's declaration. `code` has neither comments nor directives. */

@@ -23,7 +23,7 @@ export function decode(bytes: Uint8Array): string {
   }
 }
 
-function isFile(path: string): boolean {
+export function isFile(path: string): boolean {
   try {
     return fileSize(path) !== undefined;
   } catch {

@@ -100,10 +100,10 @@ struct kfifo_rec_ptr_2 { struct __kfifo kfifo; char __prefix[0][2]; unsigned cha
   (__kfifo_is_inline(fifo) ? -EINVAL : __kfifo_setup(&(fifo)->kfifo, buffer, (bytes) / kfifo_esize(fifo)))
 #define kfifo_alloc(fifo, size, flags) \
   (__kfifo_is_inline(fifo) ? -EINVAL : ({ \
-    unsigned __count = roundup_pow_of_two(size); \
+    unsigned __elements = roundup_pow_of_two(size); \
     typeof((fifo)->buf[0]) *kfifo_buffer = \
-        __count < 2 ? NULL : kmalloc_array(__count, kfifo_esize(fifo), flags); \
-    __kfifo_setup(&(fifo)->kfifo, kfifo_buffer, __count); \
+        __elements < 2 ? NULL : kmalloc_array(__elements, kfifo_esize(fifo), flags); \
+    __kfifo_setup(&(fifo)->kfifo, kfifo_buffer, __elements); \
   }))
 #define kfifo_free(fifo) (__kfifo_is_inline(fifo) ? (void)0 : __kfifo_free(&(fifo)->kfifo))
 #define kfifo_reset(fifo) __kfifo_reset(&(fifo)->kfifo)
