@@ -79,5 +79,6 @@ function startsField(type: CType, offset: number): boolean {
 export function reachOf(pointer: CType): number | undefined {
   const to = pointer.kind === 'pointer' ? pointer.to : undefined;
   if (to?.kind === 'record' && to.record.builtin) return undefined;
-  return to && to.kind !== 'void' ? sizeOf(to) + 1 : Infinity;
+  if (!to || to.kind === 'void') return Infinity;
+  return to.kind === 'record' ? sizeOf(to) + 1 : undefined;
 }

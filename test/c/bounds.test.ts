@@ -113,7 +113,10 @@ describe('a process', () => {
         schedule_work(&work);
         return wait_event_interruptible(queue, READ_ONCE(ready));
       }`;
-    expect(await kindsIn(device(top, '.read = get', 'flush_work(&work);'), { user: ['read'] })).toEqual([kind]);
+    const options = body.includes('msleep') ? { user: ['read'] } : {};
+    expect(await kindsIn(device(top, '.read = get', 'flush_work(&work);'), options)).toEqual([
+      kind,
+    ]);
   });
 
   test.each([

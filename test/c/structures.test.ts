@@ -1,5 +1,7 @@
 /** The data structures and helpers of the plain headers. */
+import { run } from 'bottomhalf';
 import { describe, expect, test } from 'vitest';
+import { compileC } from '../../src/c/index.js';
 import { checked, kindsIn, logsOf } from './modules.js';
 
 const printed = async (init: string, top = '', options = {}) =>
@@ -258,11 +260,21 @@ test('a driver may declare, replace or name a member as a function that is a mac
   expect(await printed('printk("%d %d", hweight8(3), ops.swab16(4));', top)).toBe('-3 -4');
 });
 
-test('a handler is shown with the pointer that its parameter means', async () => {
-  const top = `static struct engine { struct tasklet_struct tasklet; int n; } engine;
-    static void poll(unsigned long data) { BUG(); }`;
-  const init =
-    'tasklet_init(&engine.tasklet, poll, (unsigned long)&engine); tasklet_schedule(&engine.tasklet);';
-  const { violations } = await checked({ top, init, exit: 'tasklet_kill(&engine.tasklet);' });
-  expect(JSON.stringify(violations)).toContain('poll(engine)');
+test('a pointer is named as the driver typed it', async () => {
+  const source = `static struct engine { struct tasklet_struct tasklet; int n; } engine;
+    static irqreturn_t ring(int irq, void *cookie) { return IRQ_HANDLED; }
+    static void poll(unsigned long data) {}
+    static int start(void) {
+      tasklet_init(&engine.tasklet, poll, (unsigned long)&engine);
+      tasklet_schedule(&engine.tasklet);
+      request_irq(10, ring, 0, "engine", &engine);
+      free_irq(10, &engine);
+      return 0;
+    }
+    module_init(start);`;
+  const { events } = run(await compileC(source, 'test.c'));
+  expect(events.map((event) => 'text' in event && event.text)).toEqual(
+    expect.arrayContaining(['tasklet_schedule(engine.tasklet)', 'free_irq(10, engine)']),
+  );
+  expect(events).toContainEqual(expect.objectContaining({ handler: 'poll', args: ['engine'] }));
 });

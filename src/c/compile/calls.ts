@@ -2,7 +2,9 @@
 import type { Routine } from '../../engine/program.js';
 import { memo, type Value } from '../../engine/values.js';
 import type { Action, Fate, Operand } from '../ir.js';
+import { reachOf } from '../paths.js';
 import { ACTIONS } from '../run/actions.js';
+import { namingPointers } from '../run/pointer-names.js';
 import { child, type Node } from '../syntax/parser.js';
 import { errorAt, type Token } from '../syntax/tokens.js';
 import {
@@ -37,12 +39,18 @@ function isRoutine(candidate: unknown): candidate is Routine {
   return typeof (candidate as Routine | undefined)?.start === 'function';
 }
 
-function actionNamed(c: Context, name: string, at: Token): Action {
+function actionNamed(c: Context, name: string, given: readonly Rvalue[], at: Token): Action {
   const { actions, api } = c.unit.dialect;
   const action = [actions, ACTIONS].find((table) => Object.hasOwn(table, name))?.[name];
   if (action) return action;
-  const routine = api[name];
-  if (!isRoutine(routine)) throw c.unit.refuse(name, at);
+  const found = api[name];
+  if (!isRoutine(found)) throw c.unit.refuse(name, at);
+  const isData = ({ type }: Rvalue): boolean =>
+    type.kind === 'pointer' && type.to.kind !== 'function';
+  // After a handler or a name, reports already take what follows as the driver's data.
+  const plain = given.every((arg) => isData(arg) || arg.type.kind === 'integer');
+  const reaches = given.map((arg) => (plain && isData(arg) ? reachOf(arg.type) : undefined));
+  const routine = namingPointers(found, reaches);
   return (args) => ({ routine, args });
 }
 
@@ -70,7 +78,7 @@ export function callKernel(
   returns: CType,
   at: Token,
 ): Rvalue {
-  const action = actionNamed(c, name, at);
+  const action = actionNamed(c, name, args, at);
   if (!c.code.dry) c.unit.called.add(name);
   const operands = args.map((arg) => exported(c, arg, at));
   const result = c.code.perform(action, operands, at, { fates: args.map(fateOf) });
