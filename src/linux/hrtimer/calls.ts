@@ -3,17 +3,17 @@ import type { Expiry, HrtimerSetup } from '../../../machines/linux/hrtimer.js';
 import type { Address } from '../../engine/address-space.js';
 import { createAt, initialisedAt, objectAt } from '../../engine/allocation.js';
 import { expect, needsClock, now, observe } from '../../engine/clock.js';
+import { needsRealCpus } from '../../engine/dedicated.js';
 import { UNSEEN, type Steps } from '../../engine/procedure.js';
 import type { Context } from '../../engine/program.js';
 import { choose, refuse } from '../../engine/steps.js';
 import { toInteger, type Integer } from '../../engine/values.js';
-import { kernelCall, type DirectCall } from '../../primitive/call.js';
+import { kernelCall, type CallOptions, type DirectCall } from '../../primitive/call.js';
 import { onHang } from '../../primitive/hints.js';
 import { perform, type Call } from '../../scenario/calls.js';
 import type { KernelObject } from '../../scenario/handles.js';
-import { knownCpu } from '../cpu/placement.js';
 import { later } from '../later.js';
-import { serveFrom } from '../softirq/sources.js';
+import { callersCpu, serveFrom } from '../softirq/sources.js';
 import { KTIME_AT_LOAD, LEAP, REAL_SECONDS_AT_BOOT } from '../time/ticks.js';
 import { expire, TICK_NSEC, tickOf, toHrtimer } from './expiry.js';
 import { HRTIMER_MODE_PINNED, HRTIMER_MODE_REL, HRTIMER_MODE_SOFT } from './modes.js';
@@ -59,14 +59,23 @@ type Setting = [timer: Address, mode: number, handler?: string | null, realtime?
 
 function* initialise(k: Context, ...[at, mode, handler, realtime = false]: Setting): Steps {
   const setup = { handler: handler ?? null, soft: isSoft(mode), realtime };
-  yield* toHrtimer(yield* createAt(k, 'hrtimer', at), { type: 'INIT', setup, thread: k.self.id });
+  const timer = yield* createAt(k, 'hrtimer', at);
+  if (k.config.dedicated && (yield* toHrtimer<boolean>(timer, { type: 'RUNNING?' })))
+    needsRealCpus(k, 'an hrtimer is set up again while its callback runs');
+  yield* toHrtimer(timer, { type: 'INIT', setup, thread: k.self.id });
 }
+
+const setting = (name: string): CallOptions => ({
+  ...ON_TIMER,
+  show: ([timer, mode], _, space) =>
+    `${name}(${space.show(timer)}, ${isSoft(mode as number) ? 'soft' : 'hard'})`,
+});
 
 /** Sets a timer up. With `HRTIMER_MODE_SOFT` its callback runs in a softirq, and else in a hard IRQ. */
 export const hrtimer_init = kernelCall(
   'hrtimer_init',
   {
-    ...ON_TIMER,
+    ...setting('hrtimer_init'),
     scenario: (timer: Hrtimer): Call =>
       perform(hrtimer_init, timer, timer.setup.mode ?? 0, timer.setup.handler),
   },
@@ -77,13 +86,13 @@ export const hrtimer_init = kernelCall(
 export const hrtimer_setup = kernelCall(
   'hrtimer_setup',
   {
-    ...ON_TIMER,
+    ...setting('hrtimer_setup'),
     scenario: (timer: Hrtimer): Call =>
       perform(hrtimer_setup, timer, timer.setup.mode ?? 0, timer.setup.handler),
   },
-  function* (k, ...setting: Setting) {
+  function* (k, ...given: Setting) {
     later(k, 'hrtimer_setup');
-    yield* initialise(k, ...setting);
+    yield* initialise(k, ...given);
   },
 );
 
@@ -92,7 +101,7 @@ function* start(k: Context, timer: string, time: number, mode: number): Steps {
     k,
     mode & HRTIMER_MODE_REL ? time + (yield* nanosecondsNow(k)) : time,
   );
-  const [base, soft] = [mode & HRTIMER_MODE_PINNED ? yield* knownCpu() : null, isSoft(mode)];
+  const [base, soft] = [mode & HRTIMER_MODE_PINNED ? yield* callersCpu(k) : null, isSoft(mode)];
   yield* toHrtimer(timer, { type: 'START', expires, base, soft });
   yield* serveFrom(k, soft ? 'softirq' : 'hardirq', expire, timer);
 }

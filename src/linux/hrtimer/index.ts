@@ -23,6 +23,7 @@ function hint(story: Story): string | undefined {
 export const hrtimers = primitive({
   name: 'hrtimer',
   system: 'linux',
+  dedicable: true,
   machines: { hrtimer: hrtimerMachine },
   calls,
   objects: {

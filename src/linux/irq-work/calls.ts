@@ -2,6 +2,7 @@
 import type { irqWorkMachine } from '../../../machines/linux/irq-work.js';
 import type { Address } from '../../engine/address-space.js';
 import { createAt, initialisedAt, objectAt, touch } from '../../engine/allocation.js';
+import { needsRealCpus } from '../../engine/dedicated.js';
 import { procedure, type Steps } from '../../engine/procedure.js';
 import type { Context } from '../../engine/program.js';
 import { fail, sender } from '../../engine/steps.js';
@@ -10,12 +11,13 @@ import { onHang } from '../../primitive/hints.js';
 import { perform, type Call } from '../../scenario/calls.js';
 import type { KernelObject } from '../../scenario/handles.js';
 import { runChecked } from '../cpu/handlers.js';
-import { checkedCpu, knownCpu } from '../cpu/placement.js';
+import { checkedCpu } from '../cpu/placement.js';
 import { mightSleep, spinFor } from '../sched/sleep.js';
-import { boundRequeue, enterInterrupt, leaveInterrupt, serveFrom } from '../softirq/sources.js';
+import { boundRequeue, callersCpu, enterInterrupt, leaveInterrupt, serveFrom } from '../softirq/sources.js';
 
 const toIrqWork = sender<typeof irqWorkMachine>();
 const ON_WORK = { takes: ['irq_work'], symmetric: true, only: '6.12' } as const;
+const OVERLAP = 'an irq_work may overlap itself';
 
 /** The kernel clears BUSY after the handler, so the handler may not free its item. */
 const run = procedure('irq_work', function* (k, work: string) {
@@ -38,10 +40,16 @@ export const init_irq_work = kernelCall(
     scenario: (work: KernelObject<'irq_work'>): Call =>
       perform(init_irq_work, work, work.setup.handler),
   },
-  function* (k, work: Address, handler: string) {
-    yield* toIrqWork(yield* createAt(k, 'irq_work', work), { type: 'INIT', handler });
+  function* (k, at: Address, handler: string) {
+    const work = yield* createAt(k, 'irq_work', at);
+    if (k.config.dedicated && (yield* runsElsewhere(k, work))) needsRealCpus(k, OVERLAP);
+    yield* toIrqWork(work, { type: 'INIT', handler });
   },
 );
+
+function* runsElsewhere({ self }: Context, work: string): Steps<boolean> {
+  return self.args[0] !== work && (yield* toIrqWork<boolean>(work, { type: 'RUNNING?' }));
+}
 
 /** In C, what the item's `func` holds: null if that is no function. */
 type Handler = string | null | undefined;
@@ -52,6 +60,8 @@ function* queue(k: Context, at: Address, cpu: number | null, handler: Handler): 
   const work = yield* (handler ? createAt : initialisedAt)(k, 'irq_work', at);
   if (!(yield* toIrqWork<boolean>(work, { type: 'QUEUE', cpu, handler: handler ?? null })))
     return false;
+  if (k.config.dedicated && (cpu !== null || (yield* runsElsewhere(k, work))))
+    needsRealCpus(k, OVERLAP);
   yield* boundRequeue(k, work);
   yield* serveFrom(k, 'hardirq', run, work);
   return true;
@@ -62,7 +72,7 @@ export const irq_work_queue = kernelCall(
   'irq_work_queue',
   ON_WORK,
   function* (k, work: Address, handler?: Handler) {
-    return yield* queue(k, work, yield* knownCpu(), handler);
+    return yield* queue(k, work, yield* callersCpu(k), handler);
   },
 );
 

@@ -8,6 +8,7 @@ import header from './irq_work.h';
 export const irqWorks = primitive({
   name: 'irq_work',
   system: 'linux',
+  dedicable: true,
   machines: { irq_work: irqWorkMachine },
   calls,
   objects: {

@@ -22,6 +22,7 @@ function hint(story: Story): string | undefined {
 export const kthreadWorkers = primitive({
   name: 'kthread_worker',
   system: 'linux',
+  dedicable: true,
   machines: { kthread_worker: kthreadWorkerMachine, kthread_work: kthreadWorkMachine },
   calls: { ...worker, ...work } as typeof worker & typeof work,
   objects: {

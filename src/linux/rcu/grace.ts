@@ -4,10 +4,11 @@ import type { RcuCallback, rcuHeadMachine } from '../../../machines/linux/rcu-he
 import type { rcuMachine } from '../../../machines/linux/rcu.js';
 import type { Address } from '../../engine/address-space.js';
 import { createAt, free, touch } from '../../engine/allocation.js';
-import { runHandler } from '../../engine/module.js';
+import { now } from '../../engine/clock.js';
+import { runHandler, type Occasion } from '../../engine/module.js';
 import { procedure, type Steps } from '../../engine/procedure.js';
 import type { Context } from '../../engine/program.js';
-import { nameOf, refuse, sender, spawn } from '../../engine/steps.js';
+import { nameOf, note, refuse, sender, spawn } from '../../engine/steps.js';
 import { range } from '../../engine/values.js';
 import { local_bh_disable, local_bh_enable } from '../cpu/calls.js';
 import { checkMasks, runChecked } from '../cpu/handlers.js';
@@ -65,6 +66,14 @@ function* release(k: Context, head: string): Steps {
   yield* toHead(head, { type: 'INVOKE' });
 }
 
+/** Reports show it as a handler, so that they can say who freed the memory. */
+function* freeForDriver(k: Context, address: Address, occasion: Occasion): Steps {
+  const run = { handler: 'kfree_rcu', ...occasion, args: [], time: yield* now(k) };
+  yield* note({ type: 'enter', ...run });
+  yield* free(k, address);
+  yield* note({ type: 'exit', ...run });
+}
+
 const isRcus = ({ domain }: RcuCallback): boolean => domain === RCU || domain === KFREE_RCU;
 
 const invokeInSoftirq = procedure('rcu callback', function* (k, head: string) {
@@ -73,8 +82,8 @@ const invokeInSoftirq = procedure('rcu callback', function* (k, head: string) {
   const { domain, handler, data } = callback;
   yield* enterInterrupt(k);
   yield* release(k, head);
-  if (handler === null) yield* free(k, data);
-  else yield* runChecked(handler, [data], { kind: 'rcu callback', object: head, cpu: k.self.cpu! });
+  const occasion = { kind: 'rcu callback', object: head, cpu: k.self.cpu! };
+  yield* handler === null ? freeForDriver(k, data, occasion) : runChecked(handler, [data], occasion);
   yield* toRcu(domain, { type: 'INVOKED', head });
   yield* leaveInterrupt(k);
 });

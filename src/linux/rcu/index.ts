@@ -23,7 +23,8 @@ function hint(story: Story): string | undefined {
   const outlived = handlers.includes('rcu callback') || /is called after|rcu_head/.test(message);
   if (kind === 'run-after-unload' && wasQueued && outlived)
     return 'synchronize_rcu() waits for readers, not for callbacks: call rcu_barrier(), or srcu_barrier(), before the exit ends.';
-  if (kind === 'use-after-free' && made(story, [calls.rcu_read_lock, srcu.srcu_read_lock]))
+  const isAccess = kind === 'use-after-free' && / (reads|writes) /.test(message);
+  if (isAccess && made(story, [calls.rcu_read_lock, srcu.srcu_read_lock]))
     return 'If RCU protects this: unlink it, wait for a grace period of the same kind, then free; and use it only inside the read-side section.';
   return undefined;
 }

@@ -125,11 +125,10 @@ void hlist_replace_rcu(struct hlist_node *old, struct hlist_node *node) {
 #define hlist_for_each_entry_from_rcu(entry, member) __hlist_entries_rcu(entry, entry, member)
 
 #ifdef __LINUX_6_12
-#define __hash_chain_of(table, key) (&(table)[hash_min(key, HASH_BITS(table))])
-#define hash_add_rcu(table, node, key) hlist_add_head_rcu(node, __hash_chain_of(table, key))
+#define hash_add_rcu(table, node, key) hlist_add_head_rcu(node, __bucket(table, key))
 #define hash_del_rcu hlist_del_init_rcu
 #define hash_for_each_possible_rcu(table, entry, member, key, ...) \
-  hlist_for_each_entry_rcu(entry, __hash_chain_of(table, key), member)
+  hlist_for_each_entry_rcu(entry, __bucket(table, key), member)
 #define hash_for_each_rcu(table, bucket, entry, member) \
   for ((bucket) = 0, entry = NULL; !entry && (bucket) < HASH_SIZE(table); (bucket)++) \
     hlist_for_each_entry_rcu(entry, &(table)[bucket], member)

@@ -6,7 +6,8 @@ import type { Steps } from '../../engine/procedure.js';
 import type { Context, Routine } from '../../engine/program.js';
 import { nameOf, pause, share, spawn, spend } from '../../engine/steps.js';
 import { range } from '../../engine/values.js';
-import { cpuId, interrupt, toCpu, useSoftirqs } from '../cpu/placement.js';
+import { softirqCpuOf } from '../cpu/dedicated.js';
+import { cpuId, interrupt, knownCpu, toCpu, useSoftirqs } from '../cpu/placement.js';
 
 /** Lets every CPU run `body(object)`. Its first step must refuse while there is nothing to do. */
 export function* serveFrom(
@@ -17,7 +18,13 @@ export function* serveFrom(
 ): Steps {
   const idOn = (cpu: number): string => `${level.replace('hard', '')}/${object}/${cpu}`;
   if (level === 'hardirq') yield* share('hardirq');
-  for (const cpu of range(k.config.cpus)) yield* spawn(interrupt(idOn, level, cpu, body, [object]));
+  const cpus = k.config.dedicated ? [yield* softirqCpuOf(k, object)] : range(k.config.cpus);
+  for (const cpu of cpus) yield* spawn(interrupt(idOn, level, cpu, body, [object]));
+}
+
+/** The CPU that a request ties its object to, or null for any. A dedicated one is tied already. */
+export function* callersCpu(k: Context): Steps<number | null> {
+  return k.config.dedicated ? null : yield* knownCpu();
 }
 
 /** Interrupts the CPU. It refuses while the CPU masks this level. */
