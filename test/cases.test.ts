@@ -8,7 +8,7 @@ type Case = { readonly name: string; readonly kernel: Kernel } & (
   | { readonly bug: string; readonly fixed: string; readonly kinds: string[] }
 );
 
-describe.each(['linux', 'litmus', 'primitives', 'windows'])('%s', (name) => {
+describe.each(['linux', 'litmus', 'primitives', 'primitives-probes', 'windows'])('%s', (name) => {
   const folder = join(import.meta.dirname, 'cases', name);
   const cases: Case[] = JSON.parse(readFileSync(join(folder, 'cases.json'), 'utf8'));
 

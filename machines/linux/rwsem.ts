@@ -4,7 +4,7 @@ import { misuse, reply, violation, without, type Emitted } from '../core/protoco
 type Context = { holders: string[]; writersWaiting: number };
 
 type Event =
-  | { type: 'INIT' | 'FREE' | 'QUEUE_WRITER' | 'DEQUEUE_WRITER' | 'LOCKED?' }
+  | { type: 'INIT' | 'FREE' | 'QUEUE_WRITER' | 'DEQUEUE_WRITER' | 'LOCKED?' | 'WRITER?' }
   | { type: 'TRY_READ' | 'TRY_WRITE' | 'UP_READ' | 'UP_WRITE' | 'DOWNGRADE'; thread: string }
   | { type: 'HELD?'; thread: string };
 
@@ -47,6 +47,7 @@ export const rwsemMachine = setup({
     INIT: { actions: 'stillHeld' },
     FREE: { actions: 'stillHeld' },
     'LOCKED?': { actions: 'yes' },
+    'WRITER?': { actions: 'no' },
     'HELD?': [{ guard: 'isHolder', actions: 'yes' }, { actions: 'no' }],
   },
   states: {
@@ -70,6 +71,7 @@ export const rwsemMachine = setup({
       on: {
         UP_WRITE: { guard: 'isHolder', target: 'unlocked', actions: 'release' },
         DOWNGRADE: { guard: 'isHolder', target: 'readerOwned' },
+        'WRITER?': { actions: 'yes' },
       },
     },
   },

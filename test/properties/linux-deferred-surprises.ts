@@ -89,8 +89,8 @@ export const LINUX_DEFERRED_SURPRISES: Record<string, Surprise[]> = {
       (k) => {
         k.task('reader', function* () {
           yield* k.rcu_read_lock();
-          const first = yield* k.smp_processor_id();
-          yield* k.assert((yield* k.smp_processor_id()) === first, 'a reader keeps its CPU');
+          const first = yield* k.raw_smp_processor_id();
+          yield* k.assert((yield* k.raw_smp_processor_id()) === first, 'a reader keeps its CPU');
           yield* k.rcu_read_unlock();
         });
       },

@@ -13,7 +13,13 @@ import type { KernelObject } from '../../scenario/handles.js';
 import { runChecked } from '../cpu/handlers.js';
 import { checkedCpu } from '../cpu/placement.js';
 import { mightSleep, spinFor } from '../sched/sleep.js';
-import { boundRequeue, callersCpu, enterInterrupt, leaveInterrupt, serveFrom } from '../softirq/sources.js';
+import {
+  boundRequeue,
+  callersCpu,
+  enterInterrupt,
+  leaveInterrupt,
+  serveFrom,
+} from '../softirq/sources.js';
 
 const toIrqWork = sender<typeof irqWorkMachine>();
 const ON_WORK = { takes: ['irq_work'], symmetric: true, only: '6.12' } as const;

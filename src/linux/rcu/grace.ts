@@ -83,7 +83,9 @@ const invokeInSoftirq = procedure('rcu callback', function* (k, head: string) {
   yield* enterInterrupt(k);
   yield* release(k, head);
   const occasion = { kind: 'rcu callback', object: head, cpu: k.self.cpu! };
-  yield* handler === null ? freeForDriver(k, data, occasion) : runChecked(handler, [data], occasion);
+  yield* handler === null
+    ? freeForDriver(k, data, occasion)
+    : runChecked(handler, [data], occasion);
   yield* toRcu(domain, { type: 'INVOKED', head });
   yield* leaveInterrupt(k);
 });

@@ -2,7 +2,7 @@
 import type { rwsemMachine } from '../../../machines/linux/rwsem.js';
 import type { Address } from '../../engine/address-space.js';
 import { createAt, initialisedAt } from '../../engine/allocation.js';
-import type { Steps } from '../../engine/procedure.js';
+import { UNSEEN, type Steps } from '../../engine/procedure.js';
 import type { Context } from '../../engine/program.js';
 import { pause, sender } from '../../engine/steps.js';
 import { kernelCall, type DirectCall } from '../../primitive/call.js';
@@ -74,11 +74,11 @@ export const down_read_non_owner = sleeping('down_read_non_owner', readingAs(ANY
 /** Like `down_read`. Gives 0, or `-EINTR` if a signal ends the wait. */
 export const down_read_interruptible = breakable('down_read_interruptible', reading, true);
 /** Like `down_read`. Gives 0, or `-EINTR` if a fatal signal ends the wait. */
-export const down_read_killable = breakable('down_read_killable', reading, true);
+export const down_read_killable = breakable('down_read_killable', reading, 'killable');
 /** Sleeps until nobody else holds the semaphore. */
 export const down_write = sleeping('down_write', writing);
 /** Like `down_write`. Gives 0, or `-EINTR` if a fatal signal ends the wait. */
-export const down_write_killable = breakable('down_write_killable', writing, true);
+export const down_write_killable = breakable('down_write_killable', writing, 'killable');
 
 const trying = (name: string, type: Request): OnRwsem<number> =>
   kernelCall(name, ON_RWSEM, function* (k, rwsem: Address) {
@@ -103,6 +103,11 @@ export const up_read_non_owner = releasing('up_read_non_owner', 'UP_READ', ANYON
 export const up_write = releasing('up_write', 'UP_WRITE');
 /** Turns the caller from the writer into a reader, and lets no writer in between. */
 export const downgrade_write = releasing('downgrade_write', 'DOWNGRADE');
+
+/** For C's assertions. */
+export const rwsem_has_writer = kernelCall('rwsem_has_writer', UNSEEN, function* (k, at: Address) {
+  return yield* toRwsem<boolean>(yield* initialisedAt(k, 'rwsem', at), { type: 'WRITER?' });
+});
 
 /** Gives whether any task holds the semaphore. */
 export const rwsem_is_locked = kernelCall('rwsem_is_locked', ON_RWSEM, function* (k, at: Address) {

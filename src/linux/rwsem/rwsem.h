@@ -24,4 +24,9 @@ int rwsem_is_locked(struct rw_semaphore *);
 int down_read_interruptible(struct rw_semaphore *);
 int down_read_killable(struct rw_semaphore *);
 int down_write_killable(struct rw_semaphore *);
+
+#define rwsem_assert_held lockdep_assert_held
+#define rwsem_assert_held_write(rwsem) \
+  ((void)__warn_if(!lockdep_is_held(rwsem) || !__k_rwsem_has_writer(rwsem), \
+                   "rwsem_assert_held_write(" #rwsem ")"))
 #endif
