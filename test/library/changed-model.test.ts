@@ -30,10 +30,7 @@ function model(modes, poke, header = 'void bus_poke(void) { __k_poke(); }') {
   };
   const headers = [`int bus_mode(void);\n${header}`];
   const primitives = [primitive({ name: 'bus', system: 'linux', calls, headers })];
-  return async (source = DRIVER) => ({
-    ...(await compileC(source, 'bus.c', { kernel: '6.12', primitives })),
-    sources: [source],
-  });
+  return (source = DRIVER) => compileC(source, 'bus.c', { kernel: '6.12', primitives });
 }
 
 const before = model([1, 2], function* () {});
