@@ -1,6 +1,6 @@
 /** A replay token is its format's number, a dot, and a body. docs/tokens.md describes each format. */
 import { InputError } from '../engine/errors.js';
-import { readFormat1 } from './replay/format-1.js';
+import { readFormat1 } from './replay/format-1/read.js';
 import { readFormat2, writeFormat2 } from './replay/format-2.js';
 import { damaged, pack, Reader } from './replay/numbers.js';
 import type { Format2, Recording } from './replay/recording.js';

@@ -2,7 +2,7 @@
 import type { Config } from '../../engine/config.js';
 import { InputError } from '../../engine/errors.js';
 import { range } from '../../engine/values.js';
-import { KINDS } from './format-1.js';
+import { KINDS } from './format-1/read.js';
 import { damaged, type Reader } from './numbers.js';
 import type { Format2, Leg, Mark } from './recording.js';
 import { DEED_HASHES } from './story.js';

@@ -4,10 +4,12 @@ import type { Scenario } from '../../engine/program.js';
 import type { Diagnosis } from '../../runtime/diagnosis.js';
 import type { LiveRun } from '../../runtime/live-run.js';
 import { MISS, type Cast, type Prices } from './align.js';
+import { pricesFor } from './format-1/prices.js';
+import { KINDS } from './format-1/read.js';
+import { Reteller } from './format-1/retell.js';
 import { placeIn } from './record.js';
 import type { Format1, Format2, Recording } from './recording.js';
 import type { Branch } from './rehearsal.js';
-import { mayReadOtherwise, recordedKind, RELEASED_PRICES } from './released.js';
 import { fingerprintOf, nameHash, sourceOf, type Deed } from './story.js';
 
 export type Outcome = ViolationKind | 'none';
@@ -23,7 +25,7 @@ export const WHOLE: Fit = { rank: 0 };
 export interface Judge {
   readonly prices: Prices;
   /** If the fingerprint shows that the driver did just this when it was recorded: what came of it. */
-  confirm(deeds: readonly Deed[], cast: Cast): Outcome | undefined;
+  confirm(deeds: readonly Deed[]): Outcome | undefined;
   /** Whether a changed model may be why the fingerprint does not show that. */
   excuses(deeds: readonly Deed[], misses: number): boolean;
   /** How near a run is that has only that excuse. */
@@ -37,24 +39,39 @@ export const renamed = (recorded: Outcome, found: Outcome): Fit => ({
   doubt: `the token's run ended in ${inWords(recorded)}, and this version finds ${inWords(found)} there`,
 });
 
-const format1 = ({ fingerprint, ending }: Format1): Judge => ({
-  prices: RELEASED_PRICES,
-  confirm: (deeds, cast) => recordedKind(deeds, cast, fingerprint),
-  excuses: (deeds, misses) => misses === 0 && mayReadOtherwise(deeds),
-  weigh(_, diagnosis) {
-    const hangs = ending === 'hang' || ending === 'suspect';
-    const kind = diagnosis?.violation.kind;
-    if (hangs ? kind !== 'deadlock' && kind !== 'livelock' : !kind !== (ending === 'none'))
+/** `hashText`, which can go on from an earlier hash. */
+function fnv(text: string, hash = 0x811c9dc5): number {
+  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
+  return hash >>> 0;
+}
+
+function format1({ fingerprint, ending }: Format1, { sources }: Scenario): Judge {
+  const reteller = new Reteller(sources?.join('\n'));
+  return {
+    prices: pricesFor(reteller),
+    confirm(deeds) {
+      for (const story of reteller.stories(deeds)) {
+        const hash = fnv(`${story} `);
+        if (fnv('undefined', hash) === fingerprint) return 'none';
+        const kind = KINDS.find((each) => fnv(each, hash) === fingerprint);
+        if (kind) return kind;
+      }
       return undefined;
-    const what = kind ? 'violation' : 'run';
-    return {
-      rank: 2,
-      doubt:
+    },
+    excuses: (deeds, misses) => misses === 0 && reteller.mayDiffer(deeds),
+    weigh(_, diagnosis) {
+      const hangs = ending === 'hang' || ending === 'suspect';
+      const kind = diagnosis?.violation.kind;
+      if (hangs ? kind !== 'deadlock' && kind !== 'livelock' : !kind !== (ending === 'none'))
+        return undefined;
+      const doubt =
         "the threads run in the token's order, but its fingerprint cannot be confirmed. Either the " +
-        `driver was edited or it uses calls that are now modelled otherwise, so this may not be the recorded ${what}`,
-    };
-  },
-});
+        'driver was edited or it uses calls that are now modelled otherwise, so this may not be the ' +
+        `recorded ${kind ? 'violation' : 'run'}`;
+      return { rank: 2, doubt };
+    },
+  };
+}
 
 /** A step of the kernel's own, or of a process that the recorded model did not have. */
 const isBystander = ({ deeds, thread, threads }: Branch, cast: Cast): boolean =>
@@ -90,4 +107,4 @@ function format2(recording: Format2, scenario: Scenario): Judge {
 }
 
 export const judgeOf = (recording: Recording, scenario: Scenario): Judge =>
-  recording.format === 1 ? format1(recording) : format2(recording, scenario);
+  recording.format === 1 ? format1(recording, scenario) : format2(recording, scenario);

@@ -2,7 +2,8 @@
 import type { ViolationKind } from '../../../machines/core/protocol.js';
 import type { Pause } from '../../engine/program.js';
 import { race } from '../../engine/race.js';
-import { END, type World } from '../../engine/world.js';
+import { memo } from '../../engine/values.js';
+import { BOOT, END, type World } from '../../engine/world.js';
 import type { Diagnosis } from '../../runtime/diagnosis.js';
 import { LiveRun } from '../../runtime/live-run.js';
 import { diagnose } from '../playback.js';
@@ -33,6 +34,8 @@ export class Matcher {
   obstacle: ViolationKind | undefined;
   private best: Match | undefined;
   private readonly judge: Judge;
+  /** What the fingerprint says of each story. */
+  private readonly outcomes = new Map<number, Outcome | null>();
 
   constructor(
     private readonly world: World,
@@ -54,7 +57,7 @@ export class Matcher {
       for (let move = 0; move < length; move++)
         if (!run.force({ thread: ids()[thread], choices: move === 0 ? choices : [] })) return;
     const cast = new Map(ids().entries());
-    const outcome = this.judge.confirm(run.events.filter(isDeed), cast);
+    const outcome = this.judge.confirm(run.events.filter(isDeed));
     if (outcome) this.consider(run, cast, outcome, 0);
   }
 
@@ -85,8 +88,15 @@ export class Matcher {
     const confirmed: [Alignment, Outcome][] = [];
     const excused: [Alignment][] = [];
     for (const alignment of alignments) {
-      const deeds = stepsTo(alignment.at).flatMap((step) => step.deeds);
-      const outcome = this.judge.confirm(deeds, alignment.cast);
+      const recorded = new Set([BOOT, ...alignment.cast.values()]);
+      const deeds = stepsTo(alignment.at).flatMap((step) =>
+        recorded.has(step.thread) ? step.deeds : [],
+      );
+      const outcome = memo(
+        this.outcomes,
+        alignment.at.story,
+        () => this.judge.confirm(deeds) ?? null,
+      );
       if (outcome) confirmed.push([alignment, outcome]);
       else if (this.endsAlike(alignment) && this.judge.excuses(deeds, alignment.misses))
         excused.push([alignment]);

@@ -1,7 +1,7 @@
 /** Reads format 1, which numbered things by their place in the lists below. They never change. */
-import type { Config } from '../../engine/config.js';
-import type { Reader } from './numbers.js';
-import type { Format1, Leg } from './recording.js';
+import type { Config } from '../../../engine/config.js';
+import type { Reader } from '../numbers.js';
+import type { Format1, Leg } from '../recording.js';
 
 const KERNELS = ['6.12', '2.6.31', 'windows'] as const;
 const PREEMPTIONS = ['full', 'voluntary', 'none'] as const;
