@@ -111,14 +111,10 @@ export const processMachine = setup({
           on: {
             RETURN: 'calling',
             REVIEW: [
-              { guard: 'conditionMet', target: 'spared', actions: 'yes' },
+              { guard: 'conditionMet', target: 'calling', actions: 'yes' },
               { target: 'calling', actions: 'no' },
             ],
           },
-        },
-        spared: {
-          description: 'its event had come, so only a wake-up may end this sleep',
-          on: { AWAKEN: 'calling', 'MISSED?': { actions: 'nothing' } },
         },
       },
     },

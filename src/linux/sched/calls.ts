@@ -119,12 +119,13 @@ export const schedule = kernelCall(
  */
 export const review_kill = kernelCall(
   'wait_event_interruptible',
-  { entry: 'local', show: () => null },
+  { entry: 'local', show: () => null, hint: schedule.hint },
   function* (k, met: boolean) {
     if (!isUser(k) || !(yield* toProcess<boolean>(processId(k.self.id), { type: 'REVIEW', met })))
       return;
     yield* toTask(taskOf(k), { type: 'FLUSH' });
-    yield* schedule();
+    if ((yield* toTask(taskOf(k), { type: 'SCHEDULE' })) === null) return;
+    yield* stayAsleep(k, { attempt: () => toTask<boolean>(taskOf(k), { type: 'AWAKE?' }) });
   },
 );
 
