@@ -1,6 +1,6 @@
 /** Events. */
 import type { eventMachine } from '../../../machines/windows/event.js';
-import { APC_LEVEL, DISPATCH_LEVEL, PASSIVE_LEVEL } from '../../../machines/windows/irql.js';
+import { APC_LEVEL, DISPATCH_LEVEL } from '../../../machines/windows/irql.js';
 import type { Address } from '../../engine/address-space.js';
 import { initialisedAt } from '../../engine/allocation.js';
 import type { Steps } from '../../engine/procedure.js';
@@ -42,7 +42,7 @@ const setting = (
       symmetric: true,
     },
     function* (k, address: Address, wait?: Flag) {
-      if (wait) yield* announceWait(k, name, pulse ? [PASSIVE_LEVEL] : [APC_LEVEL, SETS]);
+      if (wait) yield* announceWait(k, name, [APC_LEVEL, pulse ? undefined : SETS]);
       const event = yield* initialisedAt(k, 'event', address);
       const previous = yield* toEvent<number>(event, { type: 'SET' });
       yield* wake(k, event);
