@@ -1,4 +1,5 @@
 /** What the core headers build on the calls: allocators, tasks, fields, debugging and later names. */
+import { check, linux } from 'bottomhalf';
 import { describe, expect, test } from 'vitest';
 import { checked, kindsIn, logsOf } from '../c/modules.js';
 
@@ -134,4 +135,19 @@ test('two items on one CPU overlap only with --thorough, and the verdict says so
   const { verdict, notTried } = await checked(driver);
   expect([verdict, notTried.map(({ option }) => option)]).toEqual(['verified', ['--thorough']]);
   expect(await kindsIn(driver, { thorough: true })).toEqual(['data-race']);
+});
+
+test('a scenario has the names of later kernels too', () => {
+  const scenario = linux.scenario('later', (k) => {
+    const timer = k.timer('timer', function* () {});
+    k.task('main', function* () {
+      yield* k.assert(k.secs_to_jiffies(2) === 2 * k.HZ, 'seconds');
+      yield* k.assert((yield* k.timer_delete_sync_try(timer)) === 0, 'it was idle');
+      yield* k.flush_workqueue(k.system_dfl_wq);
+    });
+  });
+  const { verdict, assumptions } = check(scenario);
+  expect(verdict).toBe('verified');
+  for (const name of ['secs_to_jiffies', 'timer_delete_sync_try', 'system_dfl_wq'])
+    expect(assumptions.join()).toContain(`${name} is from a later kernel`);
 });
