@@ -16,7 +16,6 @@ import {
   checkTimeout,
   deadlineOf,
   mightSleep,
-  perhapsSleep,
   reschedule,
   stayAsleep,
 } from './sleep.js';
@@ -29,13 +28,6 @@ export const be_expendable = kernelCall(
   'be_expendable',
   { entry: 'local', show: () => null },
   (k) => toProcess(processId(k.self.id), { type: 'UNSCRIPT' }),
-);
-
-/** Like `might_sleep`, for a call that now and then does sleep, so that others run meanwhile. */
-export const perhaps_sleep = kernelCall(
-  'perhaps_sleep',
-  { symmetric: true, entry: 'private', show: () => null },
-  (k, name: string) => perhapsSleep(k, name),
 );
 
 const interruptibleIn = (state: number): Interruptible =>
