@@ -7,6 +7,7 @@ export {
 } from './programs/linux.js';
 export { Broken, type Observation, type Property } from '../src/engine/events.js';
 export { guarantees, guaranteesOf, type Guarantee } from './guarantees.js';
+export { leadsTo } from './leads-to.js';
 export { property, type Judge, type Notes } from './notes.js';
 export { coverage, watch, type Coverage } from './watch.js';
 export {

@@ -42,6 +42,7 @@ export function coverage(properties: readonly Property[]): Coverage {
     properties: properties.map((property) => ({
       name: property.name,
       initial: property.initial,
+      awaits: property.awaits?.bind(property),
       ignores: (event) => property.ignores?.(event) ?? false,
       observe(state, event) {
         if (unmet.has(property) && property.premise!(state, event)) unmet.delete(property);

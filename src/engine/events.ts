@@ -39,6 +39,8 @@ export interface Property<State = unknown> {
   observe(state: State, event: Observation): State | Broken;
   /** Whether this event puts the property to the test. One that never is holds emptily. */
   premise?(state: State, event: Observation): boolean;
+  /** What must still happen, each as the reason to give if it never can. See `leadsTo`. */
+  awaits?(state: State): readonly string[];
   /** @internal Whether the event is of no interest in any state, so that a search need not show it. */
   ignores?(event: Observation): boolean;
 }

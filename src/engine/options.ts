@@ -9,7 +9,7 @@ const OPTIONS = {
   load: ['define', 'include', 'param', 'stub', 'user', 'primitives'],
   format: ['color', 'verbose', 'command'],
   arbitraries: ['maxTasks', 'maxCalls', 'racy', 'endless', 'maxSwitches', 'maxSteps'],
-  internal: ['symmetryFrom', 'modularFrom', 'share', 'interrupted', 'spent'],
+  internal: ['symmetryFrom', 'modularFrom', 'broadFrom', 'share', 'interrupted', 'spent'],
 } as const;
 
 type OptionName = (typeof OPTIONS)[keyof typeof OPTIONS][number];

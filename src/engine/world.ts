@@ -94,7 +94,7 @@ export class World {
   readonly boot: Thread;
   readonly end: Thread;
   private readonly machines: Readonly<Record<string, AnyStateMachine>>;
-  private readonly properties: readonly Property[];
+  readonly properties: readonly Property[];
   private readonly stores: Record<string, Store>;
   private readonly behaviours = new Map<string, Behaviour>();
   private readonly contexts = new Map<string, Context>();

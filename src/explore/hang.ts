@@ -1,11 +1,14 @@
 /** Tells, of states that no step leaves, which threads are in trouble there. */
 import { idsOf, type Finding } from './finding.js';
 import type { Agent } from './linker.js';
+import { Awaited, type Unanswered } from './liveness.js';
 import { StateStore } from './state-store.js';
 import { Flag, type Tabled } from './tabled.js';
 
 export interface Hang {
-  readonly kind: 'deadlock' | 'livelock';
+  /** An `assertion` is a property that waits for ever, while no thread does. */
+  readonly kind: 'deadlock' | 'livelock' | 'assertion';
+  readonly unanswered?: Unanswered;
   /** Unfinished in every state, and never moving. */
   readonly stuck: readonly Agent[];
   /** Unfinished in every state, and moving without ever sleeping; or needed to finish the run. */
@@ -17,10 +20,15 @@ export class HangJudge {
   private readonly rested = new Set<Agent>();
   private unfinished: Agent[] | undefined;
 
-  constructor(private readonly tabled: Tabled) {}
+  readonly awaited: Awaited;
+
+  constructor(private readonly tabled: Tabled) {
+    this.awaited = new Awaited(tabled);
+  }
 
   /** Takes the runtime's current state into account. */
   state(): void {
+    this.awaited.see();
     const candidates = this.unfinished ?? this.tabled.linker.agents;
     // A thread that an unload waits for is at fault even between two of its handlers.
     const isBusy = (agent: Agent): boolean =>
@@ -29,6 +37,7 @@ export class HangJudge {
   }
 
   step(agent: Agent, flags: number): void {
+    this.awaited.see();
     this.moved.add(agent);
     if (flags & Flag.Rests) this.rested.add(agent);
   }
@@ -39,16 +48,15 @@ export class HangJudge {
     const spinning = unfinished.filter(
       (agent) => moved.has(agent) && (agent.thread.role === 'foreground' || !rested.has(agent)),
     );
-    if (stuck.length + spinning.length === 0) return undefined;
+    const unanswered = this.awaited.first;
+    if (stuck.length + spinning.length === 0)
+      return unanswered && { kind: 'assertion', unanswered, stuck, spinning };
     return { kind: spinning.length > 0 ? 'livelock' : 'deadlock', stuck, spinning };
   }
 }
 
-/**
- * Follows every step from the current state, past all bounds, and gives the threads that can never
- * finish. Gives nothing if there are more than `limit` states to see. Restores the state.
- */
-export function hangFrom(tabled: Tabled, limit: number): Hang | undefined {
+/** Follows every step from the current state, past all bounds, for `limit` states. Restores the state. */
+function judgeFrom(tabled: Tabled, limit: number): [HangJudge, sawAll: boolean] {
   const store = new StateStore(tabled);
   const judge = new HangJudge(tabled);
   let faulted = false;
@@ -65,8 +73,18 @@ export function hangFrom(tabled: Tabled, limit: number): Hang | undefined {
     });
   }
   store.load(0);
-  return state === store.size && !faulted ? judge.verdict() : undefined;
+  return [judge, state === store.size && !faulted];
 }
+
+/** The threads that can never finish from here. Gives nothing if there is too much to see. */
+export function hangFrom(tabled: Tabled, limit: number): Hang | undefined {
+  const [judge, sawAll] = judgeFrom(tabled, limit);
+  return sawAll ? judge.verdict() : undefined;
+}
+
+/** What a property awaits here, and does not get within so many states. */
+export const unansweredFrom = (tabled: Tabled, limit: number): Unanswered | undefined =>
+  judgeFrom(tabled, limit)[0].awaited.first;
 
 /** Where a thread is held up. One that has merely lost its CPU could be anywhere in its handler. */
 export function holdUp(tabled: Tabled, agent: Agent): string {
@@ -75,7 +93,8 @@ export function holdUp(tabled: Tabled, agent: Agent): string {
 }
 
 /** Hangs with the same key are the same violation. */
-export function hangKey(tabled: Tabled, { kind, stuck, spinning }: Hang): string {
+export function hangKey(tabled: Tabled, { kind, unanswered, stuck, spinning }: Hang): string {
+  if (unanswered) return `${kind} ${unanswered.property} ${unanswered.reason}`;
   const waits = stuck.map((agent) => holdUp(tabled, agent));
   const spins = spinning.map((agent) => tabled.placeOf(agent)!.stack.handler?.name);
   return `${kind} ${(spinning.length > 0 ? spins : waits).sort().join()}`;

@@ -6,8 +6,9 @@ import type { Fault } from '../engine/program.js';
 import { memo } from '../engine/values.js';
 import { Coverage } from './coverage.js';
 import { racesIn, scheduleTo, type Finding } from './finding.js';
-import { findingOf, HangJudge, suspectIn, waitingAtCut } from './hang.js';
+import { findingOf, HangJudge, suspectIn, unansweredFrom, waitingAtCut } from './hang.js';
 import { faultKey, type Agent, type Node } from './linker.js';
+import { judgedAtEnd, type Unanswered } from './liveness.js';
 import { HeldStates, type Symmetry } from './symmetry.js';
 import { StateStore } from './state-store.js';
 import { grown } from './state-vector.js';
@@ -15,9 +16,10 @@ import { Flag, type Sink, type Tabled } from './tabled.js';
 
 const DONE = -1;
 /** Done, and every run from there is cut before its threads finish. */
-const DOOMED = -2;
+const ALWAYS_CUT = -2;
 /** A counted loop ends by itself, so this many of its turns make one step of the overrun. */
 const TURNS_PER_STEP = 67;
+const MAX_RESPONSE_STATES = 2000;
 
 class Frame {
   state = 0;
@@ -38,11 +40,13 @@ export class Search extends Coverage implements Sink {
   private completed = 0;
   /** Threads that had to finish, and had not, when a run was cut for good. */
   private readonly unfinished = new Set<string>();
-  private doomedEarly = false;
-  /** By state: 0 if unexpanded, its position in `open` + 1, `DONE` or `DOOMED`. */
+  private cutEarly = false;
+  /** What a property was still waiting for when a run was cut for good. */
+  private unanswered: Unanswered | undefined;
+  /** By state: 0 if unexpanded, its position in `open` + 1, `DONE` or `ALWAYS_CUT`. */
   private marks = new Int32Array(1024);
   /** By state: the steps past a bound on the way to it, in turns. */
-  private readonly debts = new Map<number, number>();
+  private readonly stepsPastBound = new Map<number, number>();
   /** States with a step that not even the overrun allows. */
   private readonly cut = new Set<number>();
   private readonly open: number[] = [];
@@ -52,7 +56,7 @@ export class Search extends Coverage implements Sink {
   private depth = 0;
   private frame = new Frame();
   private current = 0;
-  private debt = 0;
+  private pastBound = 0;
   private mustMove = false;
   /** Findings whose schedules are to be worked out once the runtime is free. */
   private readonly fresh: [state: number, Finding][] = [];
@@ -67,10 +71,9 @@ export class Search extends Coverage implements Sink {
     this.store = new StateStore(tabled);
     this.refinements = tabled.linker.contention.refinements;
     tabled.restore(tabled.initial);
-    const first = this.store.add(0);
+    this.store.add(0);
     const { kind } = tabled.bootFault ?? {};
     if (kind) this.found({ ending: 'fault', kind, key: 'boot', schedule: [], threads: [] });
-    else this.enter(first);
   }
 
   /** Whether the search has made a reduction that it now knows it must not. */
@@ -86,14 +89,19 @@ export class Search extends Coverage implements Sink {
    * half the overrun spent was only unlucky, like a poll that finds its device busy every time.
    */
   private get cutShort(): ReadonlySet<string> {
-    return this.doomedEarly ? this.unfinished : new Set();
+    return this.cutEarly ? this.unfinished : new Set();
   }
 
   /** Why a search that has come to its end and found nothing has still proved nothing, if so. */
   get doubt(): string | undefined {
     if (this.cutShort.size > 0)
       return `${[...this.cutShort].join(' and ')} had not finished when a run was cut; raise the bound overrun, or look for a hang`;
+    if (this.unanswered)
+      return `${this.unanswered.property} was still waiting when a run was cut: perhaps ${this.unanswered.reason}`;
     if (this.completed > 0 || this.hasFindings) return undefined;
+    const judge = judgedAtEnd(this.tabled);
+    if (judge)
+      return `no run came to an end, so ${judge.name} was never judged; leadsTo() can judge a run that goes on`;
     if (this.tabled.world.program.finals.length > 0)
       return 'no run came to an end, so the final checks never ran';
     return this.ended.size > 0 ? 'every run ended in an allowed violation' : undefined;
@@ -122,6 +130,7 @@ export class Search extends Coverage implements Sink {
   /** Expands up to that many states. Gives true when there is nothing more to do. */
   advance(states: number): boolean {
     const { edges } = this;
+    if (this.marks[0] === 0 && !this.tabled.bootFault) this.enter(0);
     for (let left = states; left > 0;) {
       if (this.fresh.length > 0 && this.record()) return true;
       if (this.depth === 0) return true;
@@ -150,7 +159,7 @@ export class Search extends Coverage implements Sink {
     this.symmetry?.witness(agent);
     if (!(flags & Flag.Beyond)) {
       if (this.symmetry) this.held.hold(this.tabled);
-      else this.push(this.debt);
+      else this.push(this.pastBound);
     } else if (!this.bounds.has(this.tabled.overspent!) && !this.store.has()) this.reachBound();
   }
 
@@ -164,14 +173,14 @@ export class Search extends Coverage implements Sink {
     this.found({ ending: 'fault', kind: fault.kind, key, schedule, threads: [agent.thread.id] });
   }
 
-  private push(debt: number): void {
+  private push(pastBound: number): void {
     const { store } = this;
     const fresh = store.size;
     const state = store.add(this.current);
     this.transitions++;
     if (state === fresh) {
       if (state === this.marks.length) this.marks = grown(this.marks);
-      if (debt > 0) this.debts.set(state, debt);
+      if (pastBound > 0) this.stepsPastBound.set(state, pastBound);
     }
     this.edges.push(state);
   }
@@ -206,7 +215,7 @@ export class Search extends Coverage implements Sink {
   private visit(state: number): void {
     this.store.load(state);
     this.current = state;
-    this.debt = this.debts.size === 0 ? 0 : (this.debts.get(state) ?? 0);
+    this.pastBound = this.stepsPastBound.size === 0 ? 0 : (this.stepsPastBound.get(state) ?? 0);
   }
 
   private enter(state: number): void {
@@ -244,7 +253,7 @@ export class Search extends Coverage implements Sink {
       }
       symmetry.update();
       symmetry.rename(successor);
-      this.push(this.debt);
+      this.push(this.pastBound);
       symmetry.spotCheck(successor);
     }
     symmetry.update();
@@ -255,8 +264,8 @@ export class Search extends Coverage implements Sink {
     frame.exits = true;
     if (fate === DONE) frame.ends = true;
     else {
-      const debt = this.debts.get(frame.state) ?? 0;
-      this.doomedEarly ||= 2 * debt <= this.tabled.world.config.bounds.overrun * TURNS_PER_STEP;
+      const pastBound = this.stepsPastBound.get(frame.state) ?? 0;
+      this.cutEarly ||= 2 * pastBound <= this.tabled.world.config.bounds.overrun * TURNS_PER_STEP;
     }
   }
 
@@ -270,9 +279,9 @@ export class Search extends Coverage implements Sink {
       frame.ends = true;
       this.judge(component);
     }
-    const fate = frame.ends ? DONE : DOOMED;
+    const fate = frame.ends ? DONE : ALWAYS_CUT;
     if (isRoot) while (this.open.length >= mark) this.marks[this.open.pop()!] = fate;
-    if (--this.depth === 0) return void (this.doomedEarly ||= !frame.ends);
+    if (--this.depth === 0) return void (this.cutEarly ||= !frame.ends);
     const parent = this.frames[this.depth - 1];
     if (isRoot) this.exitTo(parent, fate);
     parent.exits ||= frame.exits;
@@ -299,7 +308,7 @@ export class Search extends Coverage implements Sink {
     }
     if (untried.size === 0) return false;
     this.visit(component[0]);
-    const turn = [...untried.keys()].sort()[this.debt % untried.size];
+    const turn = [...untried.keys()].sort()[this.pastBound % untried.size];
     const isTurn = (flags: number): boolean => (flags & Flag.Beyond) !== 0 && counter() === turn;
     for (const state of new Set(untried.get(turn))) {
       tried.add(`${state} ${turn}`);
@@ -308,8 +317,11 @@ export class Search extends Coverage implements Sink {
         step: (_, flags) => {
           if (!isTurn(flags)) return;
           const { bound } = tabled.overspent!.spend;
-          if (this.debt < tabled.world.config.bounds.overrun * TURNS_PER_STEP || this.store.has())
-            this.push(this.debt + (bound === 'turns' ? 1 : TURNS_PER_STEP));
+          if (
+            this.pastBound < tabled.world.config.bounds.overrun * TURNS_PER_STEP ||
+            this.store.has()
+          )
+            this.push(this.pastBound + (bound === 'turns' ? 1 : TURNS_PER_STEP));
           else this.cut.add(state);
         },
         fault: (agent, flags, fault, node) => isTurn(flags) && this.fault(agent, 0, fault, node),
@@ -340,6 +352,7 @@ export class Search extends Coverage implements Sink {
         this.unfinished.add(name);
         this.frame.ends = false;
       }
+      if (hang?.unanswered) this.unanswered ??= unansweredFrom(tabled, MAX_RESPONSE_STATES);
       this.suspect();
     } else if (hang) {
       this.found(findingOf(tabled, hang));

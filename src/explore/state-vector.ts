@@ -54,6 +54,14 @@ export class StateVector {
     return slots;
   }
 
+  /** In the middle of a step: the values that a slot has had in it, but for the present one. */
+  formerValues(slot: number): number[] {
+    const values: number[] = [];
+    for (let at = 0; at < this.undone; at += 2)
+      if (this.undo[at] === slot) values.push(this.undo[at + 1]);
+    return values;
+  }
+
   placeOf(agent: Agent): Node | undefined {
     return agent.places[this.vector[agent.slot]];
   }

@@ -26,6 +26,8 @@ export interface CheckOptions extends ModelOptions, WorldOptions, BudgetOptions,
   readonly symmetryFrom?: number;
   /** @internal The work from which the modular one is tried. At 0 it always is, first. */
   readonly modularFrom?: number;
+  /** @internal The work from which the broad search takes its turns. */
+  readonly broadFrom?: number;
 }
 
 export interface Progress {

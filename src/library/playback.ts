@@ -5,7 +5,13 @@ import { follow } from '../explore/shorten.js';
 import { Tabled } from '../explore/tabled.js';
 import { traceOf, type Trace } from '../report/trace.js';
 import type { ReportedViolation, RunResult } from '../report/results.js';
-import { explainHang, explainRace, waitCycle, type Diagnosis } from '../runtime/diagnosis.js';
+import {
+  explainHang,
+  explainRace,
+  explainUnanswered,
+  waitCycle,
+  type Diagnosis,
+} from '../runtime/diagnosis.js';
 import type { LiveRun } from '../runtime/live-run.js';
 import { END } from '../engine/world.js';
 import { record } from './replay/record.js';
@@ -27,6 +33,7 @@ export function diagnose(
   if (ending === 'suspect') return undefined;
   const tabled = new Tabled(run.world);
   const hang = follow(tabled, run.schedule) === true ? hangFrom(tabled, limit) : undefined;
+  if (hang?.unanswered) return explainUnanswered(hang.unanswered.property, hang.unanswered.reason);
   const ids = (agents: NonNullable<typeof hang>['stuck']): string[] =>
     agents.map(({ thread }) => thread.id);
   return hang && explainHang(run, ids(hang.stuck), ids(hang.spinning));

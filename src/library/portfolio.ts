@@ -107,12 +107,12 @@ export class Portfolio {
   /** Gives whether that has found what is wanted. */
   private lookBroadly(): boolean {
     const { tabled, options } = this;
+    const work = tabled.work - (options.broadFrom ?? BROAD_FROM);
     if (!this.broad) {
-      if (options.reduction === false || tabled.work < BROAD_FROM) return false;
+      if (options.reduction === false || work < 0) return false;
       this.broad = new BroadSearch(tabled.world, options.all ?? false);
       this.broad.tabled.linker.checkpoint = tabled.linker.checkpoint;
     }
-    const work = tabled.work - BROAD_FROM;
     const share = Math.min(work / 2, BROAD_HEAD_START + work / 10);
     while (this.broad.tabled.work <= share && !this.broad.satisfied) this.broad.advance(SLICE);
     return this.broad.satisfied;

@@ -187,3 +187,9 @@ export function explainHang(
   const stacks = standings.map(({ thread }) => stackOf(run, thread));
   return { violation: violationOf(run, kind, message, standings[0]?.site, stacks), standings };
 }
+
+/** A property waits for something that no schedule will bring. */
+export function explainUnanswered(property: string, reason: string): Diagnosis {
+  const message = `${property}: ${reason}, however the run goes on`;
+  return { violation: { kind: 'assertion', message, property }, standings: [] };
+}

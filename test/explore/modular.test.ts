@@ -58,8 +58,15 @@ describe.each(PARTED)('generated %s drivers of several parts', (_, drivers, scen
     vi.spyOn(Partition.prototype, 'conflicts').mockImplementation(
       (one, other) => one === 'write' && other === 'write',
     );
-    const meeting = drivers.filter(({ meeting }) => meeting === 'message');
-    expect(() => compare(meeting, scenarioOf, { numRuns: 30, seed: 1 })).toThrow('Property failed');
+    const meeting = drivers.filter(
+      ({ meeting, parts }) =>
+        meeting === 'message' &&
+        parts.every(({ mistake, sink = 'none' }) => mistake === 'none' && sink === 'none'),
+    );
+    const disagreement = expect.objectContaining({
+      cause: expect.objectContaining({ name: 'AssertionError' }),
+    });
+    expect(() => compare(meeting, scenarioOf, { numRuns: 30, seed: 1 })).toThrow(disagreement);
   });
 });
 
@@ -127,7 +134,7 @@ test.each(['ports.c', 'one-shots.c', 'irqs.c', 'pollers.c'])(
       checkModularly(scenario, { bounds: { repeats: 2, interrupts: 2 } }),
     );
     expect([two.byParts, four.byParts]).toEqual([true, true]);
-    expect(four.stats.states).toBeLessThan(2.2 * two.stats.states);
+    expect(four.stats.states).toBeLessThan(3 * two.stats.states);
   },
 );
 

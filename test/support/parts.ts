@@ -14,7 +14,7 @@ const drivers = (part, meetings) =>
   });
 
 /** The ways of meeting that are the same on both kernels. */
-function meetingPlace(k, { meeting, parts }, relax) {
+function meetingPlace(k, { meeting, parts }) {
   const [flag, total] = [k.shared('flag', 0), k.shared('total', 0)];
   const ran = parts.map((_, n) => k.shared(`ran${n}`, 0));
   if (meeting === 'assertion' || meeting === 'false assertion')
@@ -29,7 +29,7 @@ function meetingPlace(k, { meeting, parts }, relax) {
     if (meeting === 'message' && n === 0) yield* flag.writeOnce(1);
     if (meeting === 'message' && n === 1) yield* k.assert((yield* flag.readOnce()) === 0);
     // The exit sets the flag, so this hangs only if it keeps the exit from every CPU.
-    if (meeting === 'cpu' && n >= 0) while (!(yield* flag.readOnce())) yield* relax();
+    if (meeting === 'cpu' && n >= 0) while (!(yield* flag.readOnce()));
     if (meeting === 'cpu' && n < 0) yield* flag.writeOnce(1);
   };
 }
@@ -50,7 +50,7 @@ const linuxPart = fc.record({
 function linuxDriver(driver) {
   const { parts, meeting, staged } = driver;
   return linux.scenario('parts', (k) => {
-    const meet = meetingPlace(k, driver, k.cpu_relax);
+    const meet = meetingPlace(k, driver);
     const common = k.spinlock('common');
     const queue = meeting === 'pool' ? k.workqueue('ordered', { ordered: true }) : k.system_wq;
     const built = parts.map(({ source, sink, stop, exitLocks, mistake }, n) => {
@@ -132,7 +132,7 @@ const windowsPart = fc.record({
 function windowsDriver(driver) {
   const { parts, meeting, staged } = driver;
   return windows.scenario('parts', (k) => {
-    const meet = meetingPlace(k, driver, () => k.KeStallExecutionProcessor(1));
+    const meet = meetingPlace(k, driver);
     const common = k.spinLock('common');
     const built = parts.map(({ source, unloadLocks, mistake }, n) => {
       const dev = k.heap(`dev${n}`, { count: 0 });
