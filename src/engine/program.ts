@@ -114,6 +114,8 @@ export interface Pace {
   readonly optional?: boolean;
   /** The step ends a sleep, so a loop through it is not spinning. */
   readonly rests?: boolean;
+  /** Of the steps past the bounds, this one is taken only when the others lead nowhere. */
+  readonly last?: boolean;
 }
 
 /** A violation as its cause sees it. `message` continues a sentence about the running handler. */

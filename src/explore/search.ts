@@ -297,18 +297,25 @@ export class Search extends Coverage implements Sink {
     const { tabled } = this;
     const counter = (): string => tabled.linker.slotNames[tabled.overspent!.slot];
     const untried = new Map<string, number[]>();
+    const lastResorts = new Set<string>();
     const tried = (frame.overdrawn ??= new Set());
     for (const state of component) {
       const step = (_: Agent, flags: number): void => {
         if (flags & Flag.Beyond && !tried.has(`${state} ${counter()}`))
           memo(untried, counter(), () => []).push(state);
+        if (flags & Flag.Beyond && flags & Flag.Last) lastResorts.add(counter());
       };
       this.visit(state);
       tabled.expand({ step, fault: step });
     }
     if (untried.size === 0) return false;
     this.visit(component[0]);
-    const turn = [...untried.keys()].sort()[this.pastBound % untried.size];
+    // A last resort waits for the others, but no longer than half the overrun.
+    const overdue = 2 * this.pastBound >= tabled.world.config.bounds.overrun * TURNS_PER_STEP;
+    const all = [...untried.keys()].sort();
+    const due = all.filter((each) => lastResorts.has(each) === overdue);
+    const turns = due.length > 0 ? due : all;
+    const turn = turns[this.pastBound % turns.length];
     const isTurn = (flags: number): boolean => (flags & Flag.Beyond) !== 0 && counter() === turn;
     for (const state of new Set(untried.get(turn))) {
       tried.add(`${state} ${turn}`);

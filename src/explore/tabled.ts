@@ -14,6 +14,7 @@ export const enum Flag {
   Beyond = 1,
   Optional = 2,
   Rests = 4,
+  Last = 8,
 }
 
 /** Gets each step out of a state. During a call, `vector` and `moves()` describe that step. */
@@ -319,7 +320,8 @@ export class Tabled extends StateVector {
         this.write(spawned.slot, 1);
     }
     if (op.op !== 'pace') return 0;
-    return (op.pace.optional ? Flag.Optional : 0) | (op.pace.rests ? Flag.Rests : 0);
+    const { optional, rests, last } = op.pace;
+    return (optional ? Flag.Optional : 0) | (rests ? Flag.Rests : 0) | (last ? Flag.Last : 0);
   }
 
   private apply(actor: string, effects: readonly Emitted[]): Fault | undefined {

@@ -123,6 +123,31 @@ describe('what only real CPUs can show is left to them', () => {
     const result = checkModularly(timerAnd(inTimer, inExit), { cpus });
     expect([result.obstacle, result.violations[0].kind]).toEqual([obstacle, kind]);
   });
+
+  test.each([
+    ['the exit', 1, [false, 'violation']],
+    ['the exit', 2, [true, 'verified']],
+    ['a work item', 2, [false, 'violation']],
+  ])('%s kills a tasklet that schedules itself, on %i CPUs', (killer, cpus, expected) => {
+    const scenario = linux.scenario('kill', (k) => {
+      const tasklet = k.tasklet('again', function* () {
+        yield* k.tasklet_schedule(tasklet);
+      });
+      const work = k.work('kill', function* () {
+        yield* k.tasklet_kill(tasklet);
+      });
+      k.module_init(function* () {
+        yield* k.tasklet_schedule(tasklet);
+      });
+      k.module_exit(function* () {
+        if (killer === 'the exit') return yield* k.tasklet_kill(tasklet);
+        yield* k.schedule_work(work);
+        yield* k.flush_work(work);
+      });
+    });
+    const { byParts, verdict } = checkModularly(scenario, { cpus, bounds });
+    expect([byParts, verdict]).toEqual(expected);
+  });
 });
 
 const workload = (name, ...define) => load(join(import.meta.dirname, '../bench', name), { define });

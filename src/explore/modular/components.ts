@@ -37,9 +37,12 @@ export function components<Vertex>(
   return found;
 }
 
-export function hasCycle<Vertex>(edges: ReadonlyMap<Vertex, readonly Vertex[]>): boolean {
-  const successorsOf = (vertex: Vertex): readonly Vertex[] => edges.get(vertex) ?? [];
-  return components(edges.keys(), successorsOf).some(
-    ([first, ...rest]) => rest.length > 0 || successorsOf(first).includes(first),
+/** The components that a run can stay in for ever. */
+export function cycles<Vertex>(
+  vertices: Iterable<Vertex>,
+  successorsOf: (vertex: Vertex) => Iterable<Vertex>,
+): Vertex[][] {
+  return components(vertices, successorsOf).filter(
+    ([first, ...rest]) => rest.length > 0 || [...successorsOf(first)].includes(first),
   );
 }

@@ -15,6 +15,8 @@ export class Hub {
   /** By part and state: the steps that meet that part. */
   passages = new Map<Part, Map<number, Passage>>();
   successors = new Set<Hub>();
+  /** Those of them that a thread reaches while it keeps its CPU, in the driver's code. */
+  readonly spinsTo = new Set<Hub>();
   /** Every central thread has ended. */
   final = false;
   /** Nothing else gets on from here, so central threads may go past their bounds. */

@@ -3,16 +3,22 @@ import type { Touch } from '../contention.js';
 import type { Agent } from '../linker.js';
 import { Flag } from '../tabled.js';
 import { memo } from '../../engine/values.js';
-import { hasCycle } from './components.js';
 import type { Group, Partition } from './partition.js';
 import { Projection } from './projection.js';
 import { giveUp, type Stepper } from './stepper.js';
 
+export interface Edge {
+  readonly to: number;
+  readonly agent: Agent;
+  /** The thread keeps its CPU, in the driver's code. */
+  readonly spins: boolean;
+}
+
 /** What a part's threads can do from one of its states. */
 export interface Moves {
-  readonly within: number[];
+  readonly within: Edge[];
   /** The steps that go past a bound. */
-  readonly beyond: number[];
+  readonly beyond: Edge[];
   faultsBeyond: boolean;
   /** No thread is in the driver, and none has anything that it must do. */
   rests: boolean;
@@ -24,8 +30,6 @@ export type States = ReadonlySet<number>;
 export class Environment {
   /** By state. */
   readonly moves: Moves[] = [];
-  /** The steps of threads that keep their CPU. */
-  readonly spins = new Map<number, number[]>();
   readonly closures = new WeakMap<States, States>();
 }
 
@@ -84,21 +88,16 @@ export class Part {
         yield 1;
       }
       const { within, beyond, faultsBeyond } = environment.moves[state];
-      for (const next of within) reached.add(next);
+      for (const { to } of within) reached.add(to);
       if (!overdrawn?.has(state)) continue;
       if (faultsBeyond) giveUp('a violation');
-      for (const next of beyond) reached.add(next);
+      for (const { to } of beyond) reached.add(to);
     }
     this.states.install(0);
     const closure = reached.size === from.size ? from : reached;
     environment.closures.set(closure, closure);
     if (!overdrawn) environment.closures.set(from, closure);
     return closure;
-  }
-
-  checkSpins(): void {
-    for (const { spins } of this.environments.values())
-      if (hasCycle(spins)) giveUp('a thread polls on its CPU');
   }
 
   private conflictsWith(touch: Touch): boolean {
@@ -125,10 +124,12 @@ export class Part {
           const foreign = tabled.writtenSlots().filter((slot) => this.slots[slot] !== Slot.Owned);
           for (const slot of foreign) this.learn(agent, slot, 'write');
           if (foreign.length > 0) return;
-          const next = this.states.intern();
-          (flags & Flag.Beyond ? moves.beyond : moves.within).push(next);
+          (flags & Flag.Beyond ? moves.beyond : moves.within).push({
+            to: this.states.intern(),
+            agent,
+            spins,
+          });
           moves.rests &&= (flags & Flag.Optional) !== 0;
-          if (spins) memo(environment.spins, state, () => []).push(next);
         },
         fault(flags) {
           if (!(flags & Flag.Beyond)) giveUp('a violation');

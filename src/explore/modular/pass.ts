@@ -2,8 +2,8 @@
 import { memo } from '../../engine/values.js';
 import { Kind, type Agent } from '../linker.js';
 import { Flag } from '../tabled.js';
-import { hasCycle } from './components.js';
 import { Hub, type Passage } from './hub.js';
+import { checkLoops } from './loops.js';
 import { Part, type States } from './part.js';
 import type { Partition } from './partition.js';
 import { findStalls } from './progress.js';
@@ -35,7 +35,6 @@ export class Pass {
   private readonly centre: Projection;
   private readonly hubs: Hub[] = [];
   private readonly pending = new Set<Hub>();
-  private readonly spins = new Map<Hub, Hub[]>();
   private readonly refinements: number;
   private knownSlots = 0;
   private mixes = 0;
@@ -89,8 +88,7 @@ export class Pass {
   }
 
   private *conclude(): Generator<number, boolean> {
-    if (hasCycle(this.spins)) giveUp('a thread polls on its CPU');
-    for (const part of this.parts) part.checkSpins();
+    checkLoops(this.hubs, this.stepper);
     for (const { centre, states, environments } of this.hubs.filter(({ final }) => final)) {
       const resting = [...states].map(
         ([part, all]) =>
@@ -232,7 +230,7 @@ export class Pass {
       };
       const next = this.reach(centre, new Map(this.parts.map((part) => [part, after(part)])));
       hub.successors.add(next);
-      if (group.some(({ spins }) => spins)) memo(this.spins, hub, () => []).push(next);
+      if (group.some(({ spins }) => spins)) hub.spinsTo.add(next);
     }
     const hubOf = ({ centre }: Outcome): Hub => this.hubs[centre];
     if (!branching.part) return void hub.free.push(...outcomes.map(hubOf));

@@ -22,8 +22,8 @@ function waysOut(
     const here = good.get(hub)!;
     return (
       (hub.final && rests) ||
-      within.some((next) => here.has(next)) ||
-      (hub.overdrawn.get(part)?.has(state) === true && beyond.some((next) => here.has(next))) ||
+      within.some(({ to }) => here.has(to)) ||
+      (hub.overdrawn.get(part)?.has(state) === true && beyond.some(({ to }) => here.has(to))) ||
       hub.free.some((next) => isGood(next, state)) ||
       passage?.to.some(([next, after]) => isGood(next, after)) === true ||
       passage?.toOneOf.some((targets) => targets.every(isOut)) === true

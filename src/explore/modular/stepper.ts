@@ -31,6 +31,8 @@ export function giveUp(why: string): never {
 }
 
 export class Stepper extends Coverage {
+  /** The threads that have been seen to wait in mid-run without keeping a CPU. */
+  readonly sleepers = new Set<Agent>();
   private knownSlots = 0;
 
   constructor(
@@ -76,6 +78,7 @@ export class Stepper extends Coverage {
       at,
     );
     this.checkKinds();
+    if (at > 1 && level === 0 && awaited.length > 0) this.sleepers.add(agent);
     if (level > 0) for (const actor of awaited) if (!abandoned) this.checkWait(level, actor, uses);
   }
 

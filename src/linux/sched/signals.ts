@@ -89,7 +89,7 @@ export function* lastResort(
   // A load or an unload that needs somebody to press Ctrl-C has hung.
   if ((yield* toModule<ModuleState>(MODULE, { type: 'STATE?' })) !== 'live') return null;
   yield* exceed('repeats', `the wait of ${k.self.id}, which a signal then ends`);
-  yield* pace({ at: Infinity });
+  yield* pace({ at: Infinity, last: true });
   const process = processId(k.self.id);
   const suspect = byHand === 'in a loop' || (byHand && (yield* wasMeant(k, missed)));
   if (suspect && (yield* toProcess<boolean>(process, { type: 'PROBE' }))) return 'done';
