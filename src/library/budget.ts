@@ -45,12 +45,13 @@ export class Budget {
   private heapIsFull = false;
   private graceUntil = 0;
 
-  constructor({
-    timeout = Infinity,
-    maxStates = MOST_STATES,
-    spent = 0,
-    interrupted = () => false,
-  }: BudgetOptions) {
+  constructor(options: BudgetOptions) {
+    const {
+      timeout = Infinity,
+      maxStates = MOST_STATES,
+      spent = 0,
+      interrupted = () => false,
+    } = options;
     if (!(timeout > 0))
       throw new InputError(`timeout must be a number of seconds above 0, not ${timeout}`);
     this.timeout = timeout;

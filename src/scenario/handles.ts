@@ -129,7 +129,7 @@ export class KernelObject<Kind extends string> extends Pointer {
   constructor(
     address: Address,
     readonly kind: Kind,
-    /** @internal How to initialise it. */
+    /** The handler and the options that it was declared with, for the calls that initialise it. */
     readonly setup: Setup = {},
   ) {
     super(address);
