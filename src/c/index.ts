@@ -3,11 +3,12 @@ import type { Kernel } from '../../machines/core/protocol.js';
 import { KERNELS, oneOf } from '../engine/config.js';
 import { InputError } from '../engine/errors.js';
 import type { Scenario } from '../engine/program.js';
-import { basename } from '../host/index.js';
+import { basename, runWithin } from '../host/index.js';
 import type { Primitive } from '../primitive/primitive.js';
 import { compileDriver, type CompileOptions } from './compile/driver.js';
 import { Unmodelled } from './compile/refusals.js';
 import { dialectFor, likelyKernels } from './kernels.js';
+import { LIMITS } from './limits.js';
 import { instantiate, type Driver } from './run/program.js';
 import { loadParser } from './syntax/parser.js';
 import { checkSize, readSource } from './syntax/source.js';
@@ -27,7 +28,16 @@ async function compileForAny(source: string, file: string, options: COptions): P
   let best: InputError | undefined;
   for (const kernel of kernels) {
     try {
-      return compileDriver(parse, dialectFor(kernel, options.primitives), source, file, options);
+      const dialect = dialectFor(kernel, options.primitives);
+      const ended = runWithin(LIMITS.seconds, () =>
+        compileDriver(parse, dialect, source, file, options),
+      );
+      if (ended) return ended.result;
+      best = new InputError(`this takes over ${LIMITS.seconds} seconds to compile`, {
+        file,
+        line: 1,
+      });
+      break;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       const lacksLess =

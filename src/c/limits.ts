@@ -11,6 +11,11 @@ export const LIMITS = {
   treeDepth: 600,
   /** Expressions compiled, beyond a first allowance. A value in an initialiser is compiled twice, and again at each level. */
   expressionsPerToken: 4,
+  macroParameters: 256,
+  /** Of one function. Its registers, summed over the instructions where each is live, may be ten times this. */
+  instructions: 100_000,
+  /** Whatever else makes a source slow to compile. */
+  seconds: 30,
   callDepth: 100,
   /** Instructions between one access to memory or the kernel and the next. */
   localSteps: 2_000_000,

@@ -19,6 +19,7 @@ describe('an error gives its place and cause', () => {
     [main('goto out;'), 'test.c:2:6: there is no label out'],
     [main('int a = 1; a %= 1.5;'), 'test.c:2:14: % is not modelled for floating point'],
     [main('int n = 1; char a[n];'), 'test.c:2:19: an array of variable length is not modelled'],
+    ['int f(a) int a; { return a; }', 'test.c:1:6: parameters in the old style'],
     [main('int a\nint b;'), 'syntax error'],
     [main('int a = 0; if (a) a = 1 else a = 2;'), 'test.c:2:23: syntax error: expected ; after 1'],
     [`void f(int a) {}\n${main('f();')}`, 'test.c:3:1: f takes 1 arguments, not 0'],
@@ -41,6 +42,18 @@ describe('a limit is refused', () => {
       'nested literals',
       `struct o { struct { int a; } in; };\n${main(`${'(struct o){ '.repeat(40)}1${' }.in'.repeat(40)};`)}`,
       'too many expressions',
+    ],
+    [
+      'a function',
+      main(
+        `${'int a[1]; if (*a) return 0; {'.repeat(190)}${'return 0;'.repeat(400)}${'}'.repeat(190)}`,
+      ),
+      'test.c:1:5: this function is too large',
+    ],
+    [
+      'ranges',
+      'char t[999][999] = { [0 ... 998][0 ... 998] = 1 };\nint main() { return **t; }',
+      'at most 8192 values',
     ],
     ['an array', 'char big[1 << 30];', 'an array may have at most'],
   ])('%s', async (_, source, message) => {

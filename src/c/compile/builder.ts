@@ -1,8 +1,9 @@
 /** Collects the instructions of one function, folding constants as it goes. */
-import type { Site } from '../../engine/errors.js';
+import { InputError, type Site } from '../../engine/errors.js';
 import type { Value } from '../../engine/values.js';
 import type { Action, Compute, Instruction, Label, Operand, Perform } from '../ir.js';
 import { constant } from '../ir.js';
+import { LIMITS } from '../limits.js';
 import type { Token } from '../syntax/tokens.js';
 
 type Item =
@@ -13,6 +14,8 @@ type Item =
 /** Reports name a line; only errors in the source also name a column. */
 export const lineOf = ({ site }: Token): Site | undefined =>
   site && { file: site.file, line: site.line };
+
+export const tooLarge = (): InputError => new InputError('this function is too large to compile');
 
 const same = (value: Value): Value => value;
 
@@ -31,6 +34,7 @@ export class Builder {
   }
 
   emit(instruction: Instruction): void {
+    if (this.items.length > LIMITS.instructions) throw tooLarge();
     this.items.push(this.excusing > 0 ? { ...instruction, excused: true } : instruction);
   }
 

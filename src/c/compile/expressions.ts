@@ -31,6 +31,7 @@ import { readClock } from './builtins.js';
 import { call, callFunction, stubFor } from './calls.js';
 import { conditional, logical } from './conditionals.js';
 import { dry, Refused, type Context, type Global } from './context.js';
+import { newVariable } from './declarations.js';
 import { compoundLiteral } from './initialisers.js';
 import { advance, binary, failIf, unary } from './operators.js';
 import { intType, plainChar, requireComplete, typeNamed } from './specifiers.js';
@@ -78,7 +79,7 @@ export function unitsIn({ strings = [], token }: Node): [units: number[], size: 
   const units = strings.flatMap((part) => unitsOf(part, wide));
   if (units.length > LIMITS.initialisers)
     throw errorAt(token, `a string may have at most ${LIMITS.initialisers} characters`);
-  return [units, wide ? 2 : 1];
+  return [units, strings.some(({ text }) => text[0] === 'U') ? 4 : wide ? 2 : 1];
 }
 
 function string(c: Context, units: readonly number[], size: number): Lvalue {
@@ -136,10 +137,18 @@ function computedMember(c: Context, whole: Expression, record: string, name: Tok
   return callFunction(c, getter, [typed(pointerTo(whole.type), addressOf(c, whole, name))], name);
 }
 
+/** Gives a value a place, for an array in it to have an address. */
+function temporary(c: Context, { type, operand }: Rvalue, at: Token): Lvalue {
+  const variable = newVariable(c, { ...at, text: 'temporary' }, type);
+  const place: Lvalue = { kind: 'local', type, variable, offset: 0 };
+  write(c, place, operand, at);
+  return place;
+}
+
 function member(c: Context, node: Node): Expression {
   const [argument, { token }] = [child(node, 'argument'), child(node, 'field')];
   const arrow = child(node, 'operator').token.text === '->';
-  const whole = arrow ? dereference(valueOf(c, argument), token) : expression(c, argument);
+  let whole = arrow ? dereference(valueOf(c, argument), token) : expression(c, argument);
   if (whole.kind === 'function' || whole.type.kind !== 'record')
     throw errorAt(token, `${nameOfType(whole.type)} has no member ${token.text}`);
   requireComplete(c, whole.type, token);
@@ -150,11 +159,9 @@ function member(c: Context, node: Node): Expression {
   const offset = path.reduce((sum, field) => sum + field.offset, 0);
   const { bits, type: declared } = path.at(-1)!;
   const type = qualified(declared, whole.type);
-  if (whole.kind === 'value') {
-    if (type.kind === 'array')
-      throw errorAt(token, 'an array in a temporary struct is not modelled');
+  if (whole.kind === 'value' && type.kind === 'array') whole = temporary(c, whole, token);
+  if (whole.kind === 'value')
     return typed(typeRead(type, bits), extract(c, whole.operand, offset, type, bits));
-  }
   const part = { ...partOf(c, whole, offset, type, bits), member: token.text };
   return part.kind === 'memory' &&
     record.builtin &&

@@ -60,17 +60,20 @@ function partAt({ type, offset, name }: Slot, index: number): Slot | undefined {
   return field && { ...field, offset: offset + field.offset };
 }
 
+const tooMany = (at: Token): Error =>
+  errorAt(at, `an initialiser may have at most ${LIMITS.initialisers} values`);
+
 class Flattener {
   readonly items: Item[] = [];
   /** How many elements the outermost array was given. */
   length = 0;
+  private designated = 0;
 
   constructor(private readonly c: Context) {}
 
   fill(slot: Slot, node: Node, outermost = false): void {
     const { type, offset } = slot;
-    if (this.items.length > LIMITS.initialisers)
-      throw errorAt(node.token, `an initialiser may have at most ${LIMITS.initialisers} values`);
+    if (this.items.length > LIMITS.initialisers) throw tooMany(node.token);
     if (type.kind === 'array' && fillsArray(type, node)) {
       const [units] = unitsIn(bare(node));
       if (outermost) this.length = units.length + 1;
@@ -137,6 +140,7 @@ class Flattener {
   /** The cursors that point at each part that the designators name. */
   private designate(cursors: Cursor[], [designator, ...rest]: Node[]): Cursor[][] {
     return this.pathsOf(cursors.at(-1)!.whole.type, designator).flatMap((path) => {
+      if (++this.designated > 4 * LIMITS.initialisers) throw tooMany(designator.token);
       const moved = cursors.map((cursor) => ({ ...cursor }));
       path.forEach((index, depth) => {
         const cursor = moved.at(-1)!;
@@ -188,6 +192,17 @@ export const completedBy = (c: Context, type: CType, node: Node): CType =>
   type.kind === 'array' && type.length === undefined
     ? { ...type, length: flatten(c, type, node).length }
     : type;
+
+/** A global's size. Its initialiser may fill a flexible array at its end. */
+export function sizeOfGlobal({ type, initialiser }: Global): number {
+  const last = type.kind === 'record' ? type.record.fields?.at(-1)?.type : undefined;
+  if (!initialiser || last?.kind !== 'array' || last.length !== undefined) return sizeOf(type);
+  const { items } = flatten(initialiser.context, type, initialiser.node);
+  return items.reduce(
+    (size, item) => Math.max(size, item.offset + sizeOf(item.type)),
+    sizeOf(type),
+  );
+}
 
 function valueFor(c: Context, { type, value, name }: Item, owner: Token): Rvalue {
   if (typeof value === 'number') return convert(c, literal(pointerTo(VOID), value), type, owner);

@@ -1,5 +1,7 @@
 /** Finds which registers still matter at each point, so that the rest do not tell states apart. */
 import { successorsOf, type CFunction, type Instruction } from '../ir.js';
+import { LIMITS } from '../limits.js';
+import { tooLarge } from './builder.js';
 
 /** By instruction, those that lead to it; undefined if it cannot be reached. */
 function predecessorsIn(code: readonly Instruction[]): (number[] | undefined)[] {
@@ -26,7 +28,8 @@ export function pruned(code: readonly Instruction[]): Pick<CFunction, 'code' | '
   }
 
   code.forEach(({ op }, at) => predecessors[at] && op !== 'compute' && needOperands(at));
-  while (pending.length > 0) {
+  for (let work = 0; pending.length > 0; work++) {
+    if (work > 10 * LIMITS.instructions) throw tooLarge();
     const [at, register] = pending.pop()!;
     for (const before of predecessors[at]!) {
       if (liveAfter[before].has(register)) continue;

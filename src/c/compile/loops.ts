@@ -3,7 +3,13 @@ import { child, optional, type Node } from '../syntax/parser.js';
 
 const EXITS = new Set(['break_statement', 'return_statement', 'goto_statement']);
 
-const nodesOf = (node: Node): Node[] => [node, ...node.children.flatMap(nodesOf)];
+function nodesOf(root: Node): Node[] {
+  const nodes = [root];
+  for (const { children } of nodes) for (const node of children) nodes.push(node);
+  return nodes;
+}
+
+const exits = (node: Node): boolean => EXITS.has(node.type) || node.children.some(exits);
 
 const spelling = (node: Node): string =>
   node.children.length === 0 ? node.token.text : node.children.map(spelling).join(' ');
@@ -36,11 +42,8 @@ export function isCounted(loop: Node): boolean {
     [...walkers, ...nodes.flatMap((node) => steppedBy(node) ?? [])].map(spelling),
   );
   if (counters.size === 0) return false;
-  const exits = nodes.filter(
-    (node) => node.type === 'if_statement' && nodesOf(node).some(({ type }) => EXITS.has(type)),
-  );
-  return [loop, ...exits]
-    .flatMap((node) => optional(node, 'condition') ?? [])
-    .flatMap(nodesOf)
-    .some((node) => counters.has(spelling(node)));
+  const tests = (node: Node): boolean =>
+    nodesOf(child(node, 'condition')).some((part) => counters.has(spelling(part)));
+  const own = optional(loop, 'condition') !== undefined && tests(loop);
+  return own || nodes.some((node) => node.type === 'if_statement' && tests(node) && exits(node));
 }

@@ -10,7 +10,7 @@ import { layoutOfString } from '../run/actions.js';
 import { outline } from '../syntax/outline.js';
 import { child, type Node, type Parse } from '../syntax/parser.js';
 import { errorAt, type Attribute, type Token } from '../syntax/tokens.js';
-import { isConstant, sizeOf } from '../types.js';
+import { isConstant } from '../types.js';
 import { around } from './attributes.js';
 import { Builder, lineOf } from './builder.js';
 import { isBuiltin } from './builtins.js';
@@ -19,12 +19,15 @@ import type { Context, FunctionSymbol, Global, Meaning, Scope } from './context.
 import { declareAtFileScope } from './declarations.js';
 import { compileFunction } from './functions.js';
 import { InitSections } from './init-sections.js';
-import { initialiseGlobal } from './initialisers.js';
+import { initialiseGlobal, sizeOfGlobal } from './initialisers.js';
 import { pruned } from './liveness.js';
 import { blamed } from './refusals.js';
 import { HEADER_TYPES } from './specifiers.js';
 
 type Draft = { -readonly [Key in keyof Layout]: Layout[Key] };
+
+/** Blocks of one name and line are `p`, `p'`, `p''`, and after this many get a number. */
+const MOST_PRIMES = 8;
 
 export class Unit {
   readonly driverScope = scopeIn();
@@ -158,7 +161,8 @@ export class Unit {
   declare(wanted: Layout, at?: Token): Draft & { readonly base: number } {
     let { name } = wanted;
     if (this.blockNames.has(name) && at?.site) name += `(${at.site.line})`;
-    while (this.blockNames.has(name)) name += "'";
+    for (let primes = 0; this.blockNames.has(name); primes++)
+      name += primes < MOST_PRIMES ? "'" : this.blockNames.size;
     this.blockNames.add(name);
     const layout = { ...wanted, name, base: this.space.declare({ ...wanted, name }).base };
     this.layouts.push(layout);
@@ -180,7 +184,7 @@ export class Unit {
   addressOfGlobal(global: Global): number {
     if (global.address !== undefined) return global.address;
     const { token, type, cells } = global;
-    const size = sizeOf(type);
+    const size = sizeOfGlobal(global);
     if (size > MAX_BLOCK_SIZE)
       throw errorAt(token, `${token.text} has ${size} bytes; the limit is ${MAX_BLOCK_SIZE}`);
     // What it points to gets the plain name, as reports mention that far more.
@@ -211,9 +215,13 @@ export class Unit {
     };
     this.functions.push(compiled);
     this.jobs.push(() => {
-      const code = compileFunction(this, symbol);
-      // A refusal leaves holes in the code.
-      if (this.refusals.size === 0) Object.assign(compiled, pruned(code));
+      try {
+        const code = compileFunction(this, symbol);
+        // A refusal leaves holes in the code.
+        if (this.refusals.size === 0) Object.assign(compiled, pruned(code));
+      } catch (error) {
+        throw error instanceof InputError && !error.site ? errorAt(token, error.reason) : error;
+      }
     });
     return (symbol.compiled = compiled);
   }

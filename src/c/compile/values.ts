@@ -17,6 +17,7 @@ import { errorAt, type Token } from '../syntax/tokens.js';
 import {
   INT,
   VOID,
+  compatible,
   isScalar,
   isSigned,
   nameOfType,
@@ -277,6 +278,15 @@ export function convert(c: Context, from: Rvalue, wanted: CType, at: Token): Rva
     return typed(type, c.code.compute(importerTo(type), [from.operand]));
   if (type.kind === 'record' && source.kind === 'record' && type.record === source.record)
     return from;
+  if (
+    type.kind === 'record' &&
+    type.record.union &&
+    type.record.fields?.some((field) => compatible(field.type, source))
+  )
+    return typed(
+      type,
+      c.code.compute((part: Integer) => wrap(part, 8 * sizeOf(source), false), [from.operand]),
+    );
   if (!isScalar(type) || !isScalar(source))
     throw errorAt(at, `${nameOfType(source)} cannot be converted to ${nameOfType(type)}`);
   const fits =

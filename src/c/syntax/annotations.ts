@@ -16,15 +16,19 @@ export function attributesAt(source: Bracketed, at: number): [Attribute[], Token
   if (word === '_Alignas')
     return [[{ name: 'aligned', token: tokens[at], args: inside(at + 1) }], []];
   if (word === '_Pragma') return [[], /^"\s*pack\b/.test(source.text(at + 2)) ? [tokens[at]] : []];
-  const named = source.items(word === '__attribute__' ? at + 2 : at + 1).map(([from]) => ({
-    name: source
-      .text(from)
-      .replace(/^__|__$/g, '')
-      .replace(/^align$/, 'aligned')
-      .replace(/^code_seg$/, 'section'),
-    token: tokens[from],
-    args: inside(from + 1),
-  }));
+  const named = source
+    .items(word === '__attribute__' ? at + 2 : at + 1)
+    // In `[[gnu::packed]]` the name comes after the colons.
+    .map(([from]) => (source.text(from + 1) === ':' ? from + 3 : from))
+    .map((from) => ({
+      name: source
+        .text(from)
+        .replace(/^__|__$/g, '')
+        .replace(/^align$/, 'aligned')
+        .replace(/^code_seg$/, 'section'),
+      token: tokens[from],
+      args: inside(from + 1),
+    }));
   return [
     named.filter(({ name }) => OBEYED.test(name)),
     named.filter(({ name }) => UNMODELLED.test(name)).map(({ token }) => token),

@@ -11,7 +11,7 @@ function matchBrackets(tokens: readonly Token[]): Int32Array {
   const open: number[] = [];
   tokens.forEach((token, index) => {
     if (token.kind === 'stray' && /["']/.test(token.text))
-      throw errorAt(token, `this ${token.text} is never closed`);
+      throw errorAt(token, `this ${token.text[0]} is never closed`);
     if (token.kind === 'stray') throw errorAt(token, `stray ${JSON.stringify(token.text)}`);
     if (token.kind !== 'punctuator') return;
     if (token.text in CLOSERS && open.push(index) > LIMITS.nesting)

@@ -18,6 +18,8 @@ export function parseMacro(directive: Token, line: readonly Token[]): Macro {
   if (open?.text !== '(' || open.spaced)
     return { name: name.text, variadic: false, body: line.slice(1) };
   const close = line.findIndex((token) => token.text === ')');
+  if (close > 2 * LIMITS.macroParameters + 2)
+    throw errorAt(open, `a macro may have at most ${LIMITS.macroParameters} parameters`);
   const list = line
     .slice(2, close)
     .map((token) => token.text)

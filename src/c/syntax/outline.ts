@@ -8,7 +8,7 @@ import { assemblyAt, attributesAt } from './annotations.js';
 import { Bracketed } from './brackets.js';
 import * as keywords from './keywords.js';
 import { Position, type Kind, type Phase } from './position.js';
-import type { Attribute, Token } from './tokens.js';
+import { errorAt, type Attribute, type Token } from './tokens.js';
 import { Guesser, type Guess } from './unknown-names.js';
 
 export interface Word {
@@ -106,6 +106,9 @@ class Outliner implements Outline {
     if (keywords.IGNORED.has(text)) level.phase = specified;
     else if (keywords.ANNOTATIONS.has(text) && source.text(this.at + 1) === '(') this.annotation();
     else if (text === 'asm') this.assembly();
+    // The grammar has no place for it among members, where it held if the driver builds.
+    else if (text === '_Static_assert' && level.kind === 'record')
+      this.at = source.endOfCall(this.at);
     // The grammar takes a type or an expression in _Alignas(), as typeof() does.
     else if (text === 'typeof') this.emit('_Alignas', undefined, spelt);
     else if (keywords.QUALIFIERS.has(text)) {
@@ -126,6 +129,7 @@ class Outliner implements Outline {
       this.beginLoneCase();
     // The grammar wants braces after a `switch`, but takes any statement after a `while`.
     else if (text === 'switch') this.emit('while', 'start');
+    else if (text === '_Alignof') this.emit('sizeof', 'value', spelt);
     else if (keywords.HEADS.has(text)) this.emit(text, 'start');
     else if (keywords.OTHER_KEYWORDS.has(text)) this.emit(text, 'value', spelt);
     else if (text === '__FUNCTION__' && position.body)
@@ -153,7 +157,7 @@ class Outliner implements Outline {
   private annotation(): void {
     const { position, tagged } = this;
     const [attributes, refused] = attributesAt(this.source, this.at);
-    const end = this.source.endOfCall(this.at);
+    const end = this.source.end(this.token.text === '[' ? this.at : this.at + 1);
     for (const token of refused) this.omit(token, end);
     this.at = end;
     if (attributes.length === 0) return;
@@ -240,6 +244,7 @@ class Outliner implements Outline {
       case '(':
         return this.openParenthesis();
       case '[':
+        if (source.text(this.at + 1) === '[') return this.annotation();
         this.emit(text);
         return position.open(
           'expression',
@@ -309,6 +314,8 @@ class Outliner implements Outline {
     if (/^(if|while|for|__except)$/.test(before))
       return position.open(before === 'for' ? 'for' : 'expression', 'start');
     if (phase !== 'typed' && phase !== 'named') return position.open('expression', 'value');
+    if (before === 'x' && guesser.listsOnlyNames(at))
+      throw errorAt(this.token, 'parameters in the old style, typed after the ), are not modelled');
     const groups = phase === 'typed' && source.text(at + 1) !== ')' && !guesser.startsType(at + 1);
     position.open(groups ? 'declarator' : 'parameters', 'named', [], !groups && before === 'x');
   }
@@ -335,6 +342,13 @@ class Outliner implements Outline {
     if (text === '}' && unfinished) this.emit(';');
     this.emit(text);
     const { attributes } = position.close();
+    // gcc lets a designator go without its `=`.
+    if (
+      text === ']' &&
+      position.level.kind === 'list' &&
+      /^(number|name|string|char)$/.test(this.source.tokens[this.at + 1].kind)
+    )
+      this.emit('=');
     if (kind === 'typeof') this.emit('char', undefined, { text: 'typeof' });
     if (kind === 'record' || kind === 'enum')
       this.tagged = { kind, attributes, upTo: this.words.length };

@@ -54,6 +54,7 @@ function bindPostfix(node: Node): Node {
 /** Undoes the outline's disguises. */
 function trueType(type: string, { text }: Token): string {
   if (type === 'true') return 'identifier';
+  if (type === 'sizeof_expression' && text === '_Alignof') return 'alignof_expression';
   if (type !== 'while_statement' || text === 'while') return type;
   return text === 'switch' ? 'switch_statement' : 'lone_case';
 }

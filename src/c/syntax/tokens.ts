@@ -34,13 +34,16 @@ const TOKEN = new RegExp(
     /([LuU]?'(?:[^'\\\n]|\\.)+')/,
     /([A-Za-z_$][\w$]*)/,
     /(\.?\d(?:[eEpP][+-]|[\w.])*)/,
-    /(\.\.\.|<<=|>>=|->|\+\+|--|<<|>>|&&|\|\||##|[-+*/%&|^<>=!]=|[-+*/%&|^<>=!~?:;,.#()[\]{}])/,
-    /([^])/,
+    /(\.\.\.|<[:%]|[:%]>|<<=|>>=|->|\+\+|--|<<|>>|&&|\|\||##|[-+*/%&|^<>=!]=|[-+*/%&|^<>=!~?:;,.#()[\]{}])/,
+    // A quote that is never closed takes the rest of its line.
+    /(["'].*|[^])/,
   ]
     .map((part) => part.source)
     .join('|'),
   'y',
 );
+
+const DIGRAPHS = new Map(Object.entries({ '<:': '[', ':>': ']', '<%': '{', '%>': '}' }));
 
 // \s takes in no-break spaces and byte-order marks; 0x1a ends a file saved under DOS.
 const BLANK = new RegExp(`(?:[^\\S\\n]|${String.fromCharCode(0x1a)})+|//[^\\n]*`, 'y');
@@ -86,7 +89,14 @@ export function tokenize(source: string, file?: string): Token[] {
       const match = TOKEN.exec(text)!;
       const kind = KINDS[match.indexOf(match[0], 1) - 1];
       const builtin = file === undefined;
-      tokens.push({ kind, text: match[0], site: here(), builtin, spaced, startsLine });
+      tokens.push({
+        kind,
+        text: DIGRAPHS.get(match[0]) ?? match[0],
+        site: here(),
+        builtin,
+        spaced,
+        startsLine,
+      });
       at = TOKEN.lastIndex;
       spaced = startsLine = false;
     }

@@ -39,6 +39,14 @@ export class Guesser {
     return this.isName(open + 1) && (this.isName(open + 2) || source.text(open + 2) === '*');
   }
 
+  /** Whether the bracket at `open` is as in `f(a, b) int a, b; {`. */
+  listsOnlyNames(open: number): boolean {
+    const items = this.startsType(this.source.end(open) + 1) ? this.source.items(open) : [];
+    return (
+      items.length > 0 && items.every(([from, to]) => to === from + 1 && !this.startsType(from))
+    );
+  }
+
   /** Whether this is a declaration's name, with an `int` left out before it. */
   lacksInt(at: number): boolean {
     const { source } = this;

@@ -42,6 +42,12 @@ static struct squeezed squeezed = { 17, 0x2aaaaaaa, 3 };
 static int pushed = DEPTH;
 #pragma pop_macro("DEPTH")
 
+struct pair { _Static_assert(1, ""); int a<:2:>; };
+static struct pair made(void) <% return (struct pair){ { [0] 1, [1] = 2 } }; %>
+static struct flexible { int n; short rest[]; } flexible = { 3, { 4, 5, 6 } };
+struct [[gnu::packed]] bracketed { char c; [[maybe_unused]] int i; };
+union either { int i; char c[8]; };
+
 static void shadows(void) {
   T a = 2, b = (T)-1;
   {
@@ -79,6 +85,8 @@ int main(void) {
   printf("%d %d %d %d %d %d %d %d %d\n", kind(bits.c), kind((tiny)1), kind(1L), kind(1L + 1LL),
          kind(sizeof i), kind((const char *)0), kind("text"), kind(old), kind('c'));
   printf("%d %d %d %d\n", pushed, DEPTH, __builtin_choose_expr(1, 5, "no"), (int)(i * 1E3L - 0.5));
+  printf("%d %d %d %d %d %d\n", made().a[1], flexible.rest[2], (int)sizeof(struct bracketed),
+         ((union either)-i).i, (int)__alignof__(bits.d), (int)sizeof(U"a"));
 #line 500 "renamed.c"
   printf("%d %s %s\n", __LINE__, __FILE__, __FUNCTION__);
   return 0;
