@@ -90,6 +90,27 @@ describe('the default processes', () => {
     expect(await checked({ ...parts, exit })).toMatchObject({ verdict: 'verified', unreached: [] });
   });
 
+  test.each([
+    ['poll_wait(f, &queue, t); return atomic_read(&ready);', 'wake_up(&queue);', 'verified'],
+    ['poll_wait(f, &queue, t); return atomic_read(&ready);', '', 'deadlock'],
+    [
+      'int was = atomic_read(&ready); poll_wait(f, &queue, t); return was;',
+      'wake_up(&queue);',
+      'deadlock',
+    ],
+  ])('sleep in poll(): { %s } with { %s } is %s', async (poll, wake, kind) => {
+    const top = `DECLARE_WAIT_QUEUE_HEAD(queue); atomic_t ready;
+      __poll_t polled(struct file *f, poll_table *t) { ${poll} }
+      ssize_t give(struct file *f, const char *from, size_t n, loff_t *at) { atomic_set(&ready, 1); ${wake} return n; }`;
+    expect(await kindsIn(misc(top, '.poll = polled, .write = give'))).toEqual([kind]);
+  });
+
+  test('make two calls and a second open, if an open can matter', async () => {
+    const top = `atomic_t writes; int opened(struct inode *i, struct file *f) { return WARN_ON(atomic_read(&writes) == 2); }
+      ssize_t give(struct file *f, const char *from, size_t n, loff_t *at) { return atomic_inc_return(&writes); }`;
+    expect(await kindsIn(misc(top, '.open = opened, .write = give'))).toEqual(['assertion']);
+  });
+
   test('never overlap the old ioctl, which runs under the big kernel lock', async () => {
     const top =
       'int calls; int control(struct inode *i, struct file *f, unsigned c, unsigned long a) { return calls++; }';
@@ -168,15 +189,22 @@ describe('--thorough', () => {
   });
 
   test.each([
-    'WARN_ON(sysfs_streq(text, "reset"));',
     "WARN_ON(text[0] == 'x');",
-    'WARN_ON(!kstrtoint(text, 0, &number) && number > 700);',
     'WARN_ON(sscanf(text, "rate %d", &number) == 1 && number == 42);',
     'WARN_ON(f->f_flags & O_NONBLOCK);',
     'WARN_ON(!(f->f_mode & FMODE_READ));',
   ])('reaches %s', async (body) => {
-    expect(await kindsIn(writer(body))).toEqual(['verified']);
     expect(await kindsIn(writer(body), { thorough: true, all: false })).toEqual(['assertion']);
+  });
+
+  test("writes the values of the manual's example", async () => {
+    const body =
+      'if (sysfs_streq(text, "reset")) return 0; if (kstrtoint(text, 0, &number) || number > 700) return -EINVAL;';
+    const { assumptions } = await checked(writer(body), { thorough: true });
+    const values = ['1', 'reset', '0', '700', '701'].map((text) => `"${text}\\n"`).join(', ');
+    expect(assumptions).toContain(
+      `the values written to give() are ${values}; give others with --user`,
+    );
   });
 
   test("chooses an ioctl's argument from what other handlers compare it with", async () => {
@@ -225,10 +253,13 @@ describe('--param', () => {
 
   test('a write to a parameter is not tried without --thorough, and is no data race with it', async () => {
     const parts = {
-      top: 'int level; module_param(level, int, 0644);',
+      top: 'int level, idle; module_param(level, int, 0644); module_param(idle, int, 0);',
       init: 'pr_info("%d", level);',
     };
-    const notTried = [{ what: 'a write to the parameter level', option: '--thorough' }];
+    const notTried = [
+      { what: 'a write to the parameter level', option: '--thorough' },
+      { what: 'other values of the parameter level', option: '--param' },
+    ];
     expect(await checked(parts)).toMatchObject({ verdict: 'verified', notTried });
     expect(await logsOf(parts, { thorough: true })).toEqual(['0', '1']);
   });

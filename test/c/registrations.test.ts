@@ -166,6 +166,15 @@ describe('registers, regions and pins', () =>
     ],
   ));
 
+test('misc_deregister() waits for an open in progress', async () => {
+  const parts = misc(
+    'int *state; int opened(struct inode *i, struct file *f) { return READ_ONCE(*state); }',
+    '.open = opened',
+  );
+  const init = `state = kzalloc(4, GFP_KERNEL); ${parts.init} ${parts.exit} kfree(state);`;
+  expect(await kindsIn({ top: parts.top, init })).toEqual(['verified']);
+});
+
 test('a process may not follow a user pointer either', async () => {
   const top =
     'ssize_t give(struct file *f, const char *from, size_t n, loff_t *at) { return *from; }';

@@ -16,6 +16,8 @@ export interface Surface {
   readonly mentioned: ReadonlySet<string>;
   /** The routines of the API that the driver can reach. */
   readonly called: ReadonlySet<string>;
+  /** Its globals that nothing reaches. */
+  readonly unused: ReadonlySet<string>;
   /** Its enumerators. */
   readonly constants: ReadonlyMap<string, Integer>;
 }
@@ -67,9 +69,12 @@ export function compileProcesses(
 ): CompiledProcess[] {
   const { dialect, mentioned, called, driverScope } = unit;
   const constants = new Map<string, Integer>();
-  for (const [name, meaning] of driverScope.names)
+  const unused = new Set<string>();
+  for (const [name, meaning] of driverScope.names) {
     if (meaning.kind === 'enumerator') constants.set(name, meaning.value);
-  const surface = { scripts, hasDevice, mentioned, called, constants };
+    if (meaning.kind === 'global' && meaning.address === undefined) unused.add(name);
+  }
+  const surface = { scripts, hasDevice, mentioned, called, unused, constants };
 
   if (parameters.length > 0 && !dialect.setParameters)
     throw new InputError('--param is for Linux modules');

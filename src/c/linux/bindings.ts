@@ -10,10 +10,12 @@ import type { Action } from '../ir.js';
 import { HIDDEN, loadScalar } from '../run/actions.js';
 import * as company from './company.js';
 import * as entries from './entries.js';
-import * as inputs from './inputs.js';
-import { await_misc_mtx } from './misc-lock.js';
+import { opens_are_inert } from './inert-opens.js';
+import { calls_of, choose_argument, choose_text } from './inputs.js';
+import { lock_misc, unlock_misc } from './misc-lock.js';
 import { refuse_parameter } from './parameters.js';
 import { review_poll } from './poll.js';
+import * as registers from './registers.js';
 import * as resources from './resources.js';
 import * as sessions from './sessions.js';
 import * as userMemory from './user-memory.js';
@@ -30,17 +32,22 @@ const set_iterating = procedure(
 export const bindings = {
   ...company,
   ...entries,
+  ...registers,
   ...resources,
   ...sessions,
-  await_misc_mtx,
+  lock_misc,
+  unlock_misc,
   set_iterating,
   assertion_failed: assertionFailed,
   jiffies_unobserved,
 };
 
 export const actions: Readonly<Record<string, Action>> = {
-  ...inputs,
+  calls_of,
+  choose_argument,
+  choose_text,
   ...userMemory,
+  opens_are_inert,
   refuse_parameter,
   review_poll,
   peek([address, size], host, instruction) {
@@ -49,7 +56,6 @@ export const actions: Readonly<Record<string, Action>> = {
   },
   /** The address of a function if the driver defines it, and else 0. */
   drivers_own: ([address], host) => ({ value: host.functionAt(address)?.site ? address : 0 }),
-  has_handler: ([handlers]) => ({ value: (handlers as Value[]).some((each) => each !== 0) }),
   is_list: ([value]) => ({ value: Array.isArray(value) }),
   is_kernels: ([address], { space }) => ({ value: space.blockAt(address)?.storage === 'kernel' }),
   is_static: ([address], { space }) => ({

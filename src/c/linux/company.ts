@@ -9,11 +9,11 @@ import { invoke, MODULE, toModule } from '../../engine/module.js';
 import { procedure, UNSEEN, type Steps } from '../../engine/procedure.js';
 import type { Context } from '../../engine/program.js';
 import { choose, jump, pause, refuse, send, spawn } from '../../engine/steps.js';
-import type { Integer } from '../../engine/values.js';
 import { knownCpu, task, unclaim } from '../../linux/cpu/placement.js';
 import { leave } from '../../linux/module/load.js';
 import { waitFor } from '../../linux/sched/sleep.js';
 import { CHANGING_FILES, moduleState, openableFiles, type File } from './entries.js';
+import { KINDS_OF_CALL } from './inputs.js';
 import { beginOpen } from './sessions.js';
 
 const CALLS = 2;
@@ -119,15 +119,16 @@ export const leave_company = procedure(
 const NO_CALL = -1;
 
 /**
- * Gives the index of one of the file's `handlers` that is not 0, or `NO_CALL`. Those in the mask
+ * Gives one of the calls that `calls_of` has `offered`, or `NO_CALL`. The kinds in the mask
  * `exclusive` run under one lock, so two of them at once are the same as one after the other.
  */
 export const choose_call = procedure(
   'choose',
-  function* ({ self }, id: string, handlers: readonly Integer[], exclusive: number) {
+  function* ({ self }, id: string, offered: readonly number[] | 0, exclusive: number) {
     const now = yield* company();
-    const isExclusive = (call: number): boolean => (exclusive & (1 << call)) !== 0;
-    const calls = handlers.flatMap((handler, call) => (handler === 0 ? [] : call));
+    const isExclusive = (call: number): boolean =>
+      (exclusive & (1 << (call % KINDS_OF_CALL))) !== 0;
+    const calls = offered || [];
     if (!now) return yield* choose([...calls, NO_CALL]);
 
     const { members, left, oneEach, locked, floor } = now;

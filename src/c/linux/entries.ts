@@ -6,8 +6,9 @@ import { owe, release, repay } from '../../engine/allocation.js';
 import { MODULE, toModule } from '../../engine/module.js';
 import { procedure, UNSEEN, type Steps } from '../../engine/procedure.js';
 import type { Context } from '../../engine/program.js';
-import { send, sender, share, warn } from '../../engine/steps.js';
+import { pause, send, sender, share, warn } from '../../engine/steps.js';
 import type { Integer } from '../../engine/values.js';
+import { BOOT } from '../../engine/world.js';
 import { waitFor } from '../../linux/sched/sleep.js';
 
 /** How the kernel treats a file. The headers see these as macros. */
@@ -54,6 +55,13 @@ const REGISTERED = 'set:entries';
 /** Shared once files are seen to come or go other than in init and exit. */
 export const CHANGING_FILES = 'changing files';
 
+/** For calls that need no pause while only init and exit make them. Their steps begin with `noteCaller`. */
+export const REGISTRY_CALL = { entry: 'private', unless: CHANGING_FILES, symmetric: true } as const;
+
+export function* noteCaller({ self }: Context): Steps {
+  if (![BOOT, 'insmod', 'rmmod'].includes(self.id)) yield* share(CHANGING_FILES);
+}
+
 export const toEntry = sender<typeof entryMachine>();
 export const entryOf = (id: string): string => `entry:${id}`;
 export const moduleState = (): Steps<ModuleState> => toModule(MODULE, { type: 'STATE?' });
@@ -71,11 +79,12 @@ const debtOf = ({ path, file }: Entry): string =>
 const isUnder = (root: string, path: string): boolean => `${path}/`.startsWith(`${root}/`);
 
 const AS_CALLED = {
-  symmetric: true,
+  ...REGISTRY_CALL,
   show: ([call, path]: readonly unknown[]) => `${call as string}(${path as string})`,
 } as const;
 
-function* add(call: string, entry: Entry): Steps {
+function* add(k: Context, call: string, entry: Entry): Steps {
+  yield* noteCaller(k);
   if ((yield* registered()).some(({ path }) => path === entry.path))
     return yield* warn('api-misuse', `calls ${call}() for ${entry.path}, which exists already`);
   yield* send(REGISTERED, { type: 'ADD', item: JSON.stringify(entry) });
@@ -86,7 +95,7 @@ function* add(call: string, entry: Entry): Steps {
 export const add_device = procedure(
   'add_device',
   function* (
-    _,
+    k,
     call: string,
     path: string,
     isDevice: boolean,
@@ -100,10 +109,9 @@ export const add_device = procedure(
     if (traits & TRAITS.__DRAINED)
       for (let n = 2; !(yield* toEntry<boolean>(entryOf(id), { type: 'ADD' })); n++)
         id = `${path}#${n}`;
-    if ((yield* moduleState()) === 'live') yield* share(CHANGING_FILES);
     const device = isDevice ? Number(facts[2]) : undefined;
     const file = { id, traits, device, references, facts: [...facts, ...more].map(Number) };
-    yield* add(call, { path, handle, ownsHandle: handle !== 0, file });
+    yield* add(k, call, { path, handle, ownsHandle: handle !== 0, file });
   },
   AS_CALLED,
 );
@@ -111,17 +119,18 @@ export const add_device = procedure(
 /** Makes a directory, a class or the like. */
 export const add_entry = procedure(
   'add_entry',
-  (_, call: string, path: string, handle: Address, ownsHandle: boolean, key?: string) =>
-    add(call, { path, handle, ownsHandle, key }),
+  (k, call: string, path: string, handle: Address, ownsHandle: boolean, key?: string) =>
+    add(k, call, { path, handle, ownsHandle, key }),
   AS_CALLED,
 );
 
-const LOOK_UP = { symmetric: true, show: () => null } as const;
+const LOOK_UP = { ...REGISTRY_CALL, show: () => null } as const;
 
 /** Gives the handle of the entry with this path or key: 0 if it has none, null if there is no entry. */
 export const find_entry = procedure(
   'find_entry',
-  function* (_, name: string) {
+  function* (k, name: string) {
+    yield* noteCaller(k);
     const found = (yield* registered()).find(({ path, key }) => path === name || key === name);
     return found ? (found.handle ?? 0) : null;
   },
@@ -131,7 +140,8 @@ export const find_entry = procedure(
 /** Gives the path of something in this directory, or null. */
 export const first_child = procedure(
   'first_child',
-  function* (_, root: string) {
+  function* (k, root: string) {
+    yield* noteCaller(k);
     return (yield* registered()).find(({ path }) => path.startsWith(`${root}/`))?.path ?? null;
   },
   LOOK_UP,
@@ -148,10 +158,21 @@ function* drain(k: Context, id: string): Steps<Address> {
   return answer === true ? 0 : (answer as Address);
 }
 
+/** Once the exit has begun nothing can be opened, so only the calls on an open file can tell. */
+function* isRemovalVisible(root: string): Steps<boolean> {
+  const files = (yield* registered()).flatMap(({ path, file }) =>
+    file && isUnder(root, path) ? file : [],
+  );
+  if ((yield* moduleState()) === 'coming') return files.length > 0;
+  return files.some(({ traits }) => traits & TRAITS.__DRAINED && !(traits & TRAITS.__PINS_MODULE));
+}
+
 /** Removes an entry and all under it. If open files may be left, it gives a list for `next_opener`. */
 export const remove_device = procedure(
   'remove_device',
   function* (k, _call: string, root: string): Steps<string[] | undefined> {
+    yield* noteCaller(k);
+    if (yield* isRemovalVisible(root)) yield* pause();
     const going = (yield* registered()).filter(({ path }) => isUnder(root, path));
     const files = going.flatMap(({ file }) => (file && file.traits & TRAITS.__DRAINED ? file : []));
     for (const entry of going) {

@@ -25,13 +25,14 @@ import syscalls from './include/syscalls.h';
 import sysfs from './include/sysfs.h';
 import uaccess from './include/uaccess.h';
 import userProcess from './include/user_process.h';
+import { KINDS_OF_CALL } from './inputs.js';
 import { PARAMETER_CONSTANTS } from './parameters.js';
 
 export const files = primitive({
   name: 'files',
   system: 'linux',
   machines: { entry: entryMachine },
-  constants: { ...TRAITS, ...PARAMETER_CONSTANTS },
+  constants: { ...TRAITS, ...PARAMETER_CONSTANTS, __KINDS_OF_CALL: KINDS_OF_CALL },
   headers: [
     cdev,
     deviceClass,

@@ -1,9 +1,10 @@
-/** What a process writes, and the argument of its ioctl: 1, or with `--thorough` what the driver tests for. */
+/** The calls that a process can make. It writes 1, or with `--thorough` what the driver tests for. */
 import type { Address } from '../../engine/address-space.js';
 import { procedure, UNSEEN } from '../../engine/procedure.js';
 import { choose } from '../../engine/steps.js';
-import { memo, toInteger, type Value } from '../../engine/values.js';
+import { memo, toInteger, type Integer, type Value } from '../../engine/values.js';
 import type { Action, Host } from '../ir.js';
+import { chooseCase } from '../run/choices.js';
 import { comparisonsOf, type Comparisons, type Origin } from '../run/comparisons.js';
 
 /** Each value multiplies the states, twice over. */
@@ -68,4 +69,24 @@ export const choose_argument: Action = ([handler, parameter], host) => {
     ?.code.some(({ from }) => from.some((operand) => operand.register === register));
   const numbers = isUsed ? numbersIn(found) : [1n];
   return oneOf(host, numbers.map(toInteger), `of the argument of ${nameAt(host, handler)}`);
+};
+
+/** A call is a number: its kind, plus this times its command if it has one. */
+export const KINDS_OF_CALL = 16;
+
+/**
+ * Takes a file's handlers by kind of call, 0 where it has none, and for the first few kinds the
+ * parameter that is their command. Gives every call, or 0 if there is none.
+ */
+export const calls_of: Action = ([handlers, parameters], host, instruction) => {
+  const calls = (handlers as Value[]).flatMap((handler, kind) => {
+    const parameter = (parameters as number[])[kind];
+    if (handler === 0 || parameter === undefined) return handler === 0 ? [] : kind;
+    const choice = chooseCase([handler, parameter], host, instruction);
+    const commands = ('value' in choice ? [choice.value] : choice.args[0]) as Integer[];
+    return commands.map(
+      (command) => kind + KINDS_OF_CALL * Number(BigInt.asUintN(32, BigInt(command))),
+    );
+  });
+  return { value: calls.length > 0 ? calls : 0 };
 };

@@ -1,33 +1,42 @@
 /** `misc_mtx`, which the misc driver holds round each `open` and takes to change its list. */
-import { procedure, type Steps } from '../../engine/procedure.js';
+import { procedure, UNSEEN, type Steps } from '../../engine/procedure.js';
 import type { Context } from '../../engine/program.js';
 import { refuse, share } from '../../engine/steps.js';
 import { waitFor } from '../../linux/sched/sleep.js';
 import { toLock } from '../../linux/spinlock/calls.js';
-import { CHANGING_FILES, moduleState, openableFiles, TRAITS } from './entries.js';
+import {
+  CHANGING_FILES,
+  moduleState,
+  noteCaller,
+  openableFiles,
+  REGISTRY_CALL,
+  TRAITS,
+} from './entries.js';
 
 const MISC_MTX = 'mutex:misc_mtx';
 
-export function* lockForOpen({ self }: Context): Steps {
-  if (!(yield* toLock<boolean>(MISC_MTX, { type: 'TRYLOCK', thread: self.id })))
-    yield* refuse(MISC_MTX);
+const tryLock = ({ self }: Context): Steps<boolean> =>
+  toLock<boolean>(MISC_MTX, { type: 'TRYLOCK', thread: self.id });
+
+export function* lockForOpen(k: Context): Steps {
+  if (!(yield* tryLock(k))) yield* refuse(MISC_MTX);
 }
 
-export const unlockAfterOpen = ({ self }: Context): Steps =>
-  toLock(MISC_MTX, { type: 'UNLOCK', thread: self.id });
-
-function* isFree(): Steps<boolean> {
-  return !(yield* toLock<boolean>(MISC_MTX, { type: 'LOCKED?' }));
-}
-
-/** Waits for the lock. The change that the caller makes next is part of the same step. */
-export const await_misc_mtx = procedure(
-  'misc_mtx',
+export const lock_misc = procedure(
+  'lock_misc_mtx',
   function* (k) {
+    yield* noteCaller(k);
     const contends = (yield* openableFiles()).some(({ traits }) => traits & TRAITS.__SERIAL_OPEN);
     if (contends && (yield* moduleState()) !== 'going') yield* share(CHANGING_FILES);
-    if (!(yield* isFree())) yield* waitFor(k, { attempt: isFree, on: MISC_MTX });
+    const attempt = (): Steps<boolean> => tryLock(k);
+    if (!(yield* attempt())) yield* waitFor(k, { attempt, on: MISC_MTX });
     return true;
   },
-  { symmetric: true, show: (_, done) => (done ? null : 'mutex_lock(misc_mtx)') },
+  { ...REGISTRY_CALL, show: (_, done) => (done ? null : 'mutex_lock(misc_mtx)') },
+);
+
+export const unlock_misc = procedure(
+  'unlock_misc_mtx',
+  ({ self }) => toLock(MISC_MTX, { type: 'UNLOCK', thread: self.id }),
+  UNSEEN,
 );

@@ -33,6 +33,7 @@ const MAX_VALUE = 1024;
 /** The statements that the loader runs before init. */
 export function setParameters(surface: Surface, given: readonly string[]): string {
   const modes = new Map(modesIn(surface));
+  const untried = new Set([...modes.keys()].filter((name) => !surface.unused.has(name)));
   const settings = given.map((setting) => {
     const [, spelt, value] = /^([^=]*)(?:=([^]*))?$/.exec(setting)!;
     const name = spelt.replaceAll('-', '_');
@@ -46,12 +47,16 @@ export function setParameters(surface: Surface, given: readonly string[]): strin
       throw new InputError(
         `--param: the value of ${name} may have at most ${MAX_VALUE} characters`,
       );
+    untried.delete(name);
     return `__give_parameter(&__parameter_${name}, ${value === undefined ? 'NULL' : literal(value)});`;
   });
   const files = [...modes].flatMap(([name, mode]) =>
     hasFile(mode) ? `__publish_parameter(&__parameter_${name}, ${mode});` : [],
   );
-  return [...settings, ...files].join(' ');
+  const notes = [...untried].map(
+    (name) => `__k_not_tried(__text("other values of the parameter ${name}"), __text("--param"));`,
+  );
+  return [...settings, ...files, ...notes].join(' ');
 }
 
 /** Takes the parameter's name, its type, and the value or null. */

@@ -1,20 +1,25 @@
 /** What the kernel hands out and wants back, and how it touches memory on its own account. */
-import { MAX_BLOCK_SIZE, type Address } from '../../engine/address-space.js';
+import type { Address } from '../../engine/address-space.js';
 import { allocateAs, owe, release, repay } from '../../engine/allocation.js';
-import { load, modify, store, validate } from '../../engine/memory.js';
+import { load, modify, store } from '../../engine/memory.js';
 import { procedure, UNSEEN, type Steps } from '../../engine/procedure.js';
 import type { Context } from '../../engine/program.js';
-import { choose, fail, pause, send } from '../../engine/steps.js';
+import { choose, pause, send } from '../../engine/steps.js';
 import { toInteger, type Integer } from '../../engine/values.js';
 import { perhapsSleep } from '../../linux/sched/sleep.js';
+import { noteCaller, REGISTRY_CALL } from './entries.js';
 
 const MAY_SLEEP = { entry: 'private', symmetric: true } as const;
 
-/** A call that sleeps now and then. */
-export const may_block = procedure('may_block', (k, call: string) => perhapsSleep(k, call), {
-  ...MAY_SLEEP,
-  show: ([call]) => `${call as string}()`,
-});
+/** Begins a call that sleeps now and then. A report shows it only if it does not return. */
+export const may_block = procedure(
+  'may_block',
+  function* (k, call: string) {
+    yield* perhapsSleep(k, call);
+    return true;
+  },
+  { ...MAY_SLEEP, show: ([call], done) => (done ? null : `${call as string}()`) },
+);
 
 /** Begins a call that may sleep, and fail for want of memory. Gives whether it fails. */
 export const may_fail = procedure(
@@ -31,7 +36,7 @@ export const may_fail = procedure(
   },
 );
 
-const unreleased = (block: string): string => `${block} is never released`;
+export const unreleased = (block: string): string => `${block} is never released`;
 
 /** Makes a zeroed object with the members of `layout`. If it is `owed`, keeping it is a leak. */
 export const make_object = procedure(
@@ -44,13 +49,15 @@ export const make_object = procedure(
   UNSEEN,
 );
 
-function* dispose(k: Context, address: Address): Steps {
+export function* dispose(k: Context, address: Address): Steps {
   const block = k.space.blockAt(address)!;
   yield* release(block);
   yield* repay(unreleased(block.name));
 }
 
+/** It needs no pause: whatever could use the object just before could also use it just after. */
 export const free_object = procedure('free_object', dispose, {
+  entry: 'private',
   symmetric: true,
   show: ([address], _, space) => `${space.showData(address)} is freed`,
 });
@@ -116,17 +123,22 @@ export const count_references = procedure(
 );
 
 const CLAIMS = 'set:claims';
-const claims = (): Steps<string[]> => send(CLAIMS, { type: 'LIST' });
+
+function* claims(k: Context): Steps<string[]> {
+  yield* noteCaller(k);
+  return yield* send<string[]>(CLAIMS, { type: 'LIST' });
+}
+
 const CLAIMING = {
-  symmetric: true,
+  ...REGISTRY_CALL,
   show: ([call, what]: readonly unknown[]) => `${call as string}(${what as string})`,
 } as const;
 
 /** Takes a number or a range of them. Gives false if the driver has it already. */
 export const claim_resource = procedure(
   'claim_resource',
-  function* (_, _call: string, what: string) {
-    if ((yield* claims()).includes(what)) return false;
+  function* (k, _call: string, what: string) {
+    if ((yield* claims(k)).includes(what)) return false;
     yield* send(CLAIMS, { type: 'ADD', item: what });
     yield* owe(unreleased(what));
     return true;
@@ -137,8 +149,8 @@ export const claim_resource = procedure(
 /** Gives false if the driver does not have it. */
 export const release_resource = procedure(
   'release_resource',
-  function* (_, _call: string, what: string) {
-    if (!(yield* claims()).includes(what)) return false;
+  function* (k, _call: string, what: string) {
+    if (!(yield* claims(k)).includes(what)) return false;
     yield* send(CLAIMS, { type: 'REMOVE', item: what });
     yield* repay(unreleased(what));
     return true;
@@ -148,63 +160,8 @@ export const release_resource = procedure(
 
 export const is_claimed = procedure(
   'is_claimed',
-  function* (_, prefix: string) {
-    return (yield* claims()).some((what) => what.startsWith(prefix));
+  function* (k, prefix: string) {
+    return (yield* claims(k)).some((what) => what.startsWith(prefix));
   },
-  { symmetric: true, show: () => null },
-);
-
-const MAPPING = 'the mapping of ';
-const PAGE_SIZE = 4096;
-
-const plainAccess = procedure(
-  'guard',
-  // eslint-disable-next-line require-yield
-  function* ({ program }) {
-    program.caveats.assume(
-      'a register that is read through a plain pointer holds what was written',
-    );
-  },
-  UNSEEN,
-);
-
-export const map_registers = procedure(
-  'map_registers',
-  function* (k, start: Integer, size: Integer) {
-    const name = `${MAPPING}0x${start.toString(16)}`;
-    const pages = Math.min(MAX_BLOCK_SIZE, Math.ceil(Number(size) / PAGE_SIZE) * PAGE_SIZE);
-    const base = yield* allocateAs(k, { name, storage: 'kernel', guard: plainAccess }, pages, true);
-    yield* owe(unreleased(k.space.blockAt(base)!.name));
-    return base;
-  },
-  { ...UNSEEN, show: ([start]) => `ioremap(0x${(start as Integer).toString(16)})` },
-);
-
-export const unmap_registers = procedure(
-  'unmap_registers',
-  function* (k, address: Address) {
-    const block = k.space.blockAt(address);
-    if (block?.name.startsWith(MAPPING) && address - block.base < PAGE_SIZE)
-      return yield* dispose(k, address);
-    yield* fail('api-misuse', `unmaps ${k.space.nameOf(address)}, which ioremap() did not give`);
-  },
-  { symmetric: true, show: ([address], _, space) => `iounmap(${space.showData(address)})` },
-);
-
-/** Registers hold no state, so a write is like a read: it only needs the mapping to be there. */
-export const access_register = procedure(
-  'access_register',
-  function* (k, address: Address, size: number, write: boolean) {
-    yield {
-      op: 'pause',
-      merge: 'private',
-      access: { address, size, write: false, mode: 'marked' },
-    };
-    yield* validate(k, address, size, write ? 'writes' : 'reads');
-  },
-  {
-    ...UNSEEN,
-    show: ([address, size, write], _, space) =>
-      `${write ? 'write' : 'read'} ${space.nameOf(address as Address, size as number)}`,
-  },
+  { ...REGISTRY_CALL, show: () => null },
 );

@@ -8,7 +8,7 @@ import { choose, fail, pause, refuse } from '../../engine/steps.js';
 import { unclaim } from '../../linux/cpu/placement.js';
 import { waitFor } from '../../linux/sched/sleep.js';
 import { entryOf, moduleState, openableFiles, toEntry, TRAITS, type File } from './entries.js';
-import { lockForOpen, unlockAfterOpen } from './misc-lock.js';
+import { lockForOpen, unlock_misc } from './misc-lock.js';
 
 const { __PINS_MODULE, __UNOWNED, __DRAINED, __REVOKED, __SERIAL_OPEN } = TRAITS;
 
@@ -57,7 +57,7 @@ export const open_any = procedure(
 export const end_open = procedure(
   'open',
   function* (k, { id, traits }: File, opened: Address) {
-    if (traits & __SERIAL_OPEN) yield* unlockAfterOpen(k);
+    if (traits & __SERIAL_OPEN) yield* unlock_misc();
     if (traits & __REVOKED && opened) yield* toEntry(entryOf(id), { type: 'OPENED', file: opened });
     yield* end_call(id, traits);
   },
@@ -87,16 +87,19 @@ function* needModule({ self }: Context, id: string): Steps {
   if (yield* toModule<boolean>(MODULE, { type: 'GONE?' }))
     yield* fail(
       'run-after-unload',
-      `${self.id} still has ${id} open after the unload, because its file_operations have no .owner`,
+      `${self.id} still has the file or device ${id} open after the unload, because its file_operations have no .owner`,
       { whole: true },
     );
 }
 
-/** Gives whether the process itself runs `release`, which the removal of a /proc entry may have done. */
+/**
+ * Gives whether the process itself runs `release`, which the removal of a /proc entry may have done.
+ * Which of them does matters only if the release `isSeen` by the driver.
+ */
 export const begin_release = procedure(
   'close',
-  function* (k, id: string, traits: number, file: Address) {
-    if (traits & (__UNOWNED | __REVOKED)) yield* pause();
+  function* (k, id: string, traits: number, file: Address, isSeen: boolean) {
+    if (traits & __UNOWNED || (traits & __REVOKED && isSeen)) yield* pause();
     if (traits & __UNOWNED) yield* needModule(k, id);
     if (!(traits & __REVOKED)) return true;
     const entry = entryOf(id);

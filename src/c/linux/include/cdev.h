@@ -78,6 +78,7 @@ const struct kobj_type __allocated_cdev = { __free_cdev };
 
 void cdev_init(struct cdev *cdev, const struct file_operations *operations) {
   __poke(cdev->owner, NULL);
+  __poke(cdev->kobj.__references, 1);
   __COUNTS_CDEVS && (__poke(cdev->kobj.parent, NULL), kobject_init(&cdev->kobj, &__embedded_cdev), 0);
   cdev->ops = operations;
 }
@@ -106,8 +107,11 @@ int cdev_add(struct cdev *cdev, dev_t first, unsigned count) {
 void cdev_del(struct cdev *cdev) {
   __may_block("cdev_del");
   (void)cdev->ops;
-  if (!__COUNTS_CDEVS && !__exists(__format("%p", cdev)))
-    __misuse("calls cdev_del() on %p, which is not added", cdev);
+  if (!__COUNTS_CDEVS) {
+    if (__peek(cdev->kobj.__references) != 1)
+      __misuse("calls cdev_del() on %p, which is deleted already or was never initialised", cdev);
+    __poke(cdev->kobj.__references, 0);
+  }
   __remove_device("cdev_del", __format("%p", cdev));
   __COUNTS_CDEVS && (kobject_put(&cdev->kobj), 0);
 }

@@ -42,20 +42,29 @@ struct dentry *debugfs_create_dir(const char *name, struct dentry *parent) {
   return __add_dentry("debugfs_create_dir", __new_dentry("debugfs_create_dir", name, parent));
 }
 
-struct dentry *debugfs_create_file(const char *name, umode_t mode, void *parent, void *data,
-                                   const struct file_operations *operations) {
+struct dentry *__create_in_debugfs(const char *name, void *parent, void *data,
+                                   const struct file_operations *operations, unsigned traits) {
   struct dentry *entry = __new_dentry("debugfs_create_file", name, parent);
   if (IS_ERR_OR_NULL(entry) || !operations) return __add_dentry("debugfs_create_file", entry);
-  __add_file(__text("debugfs_create_file"), __peek(entry->__path),
-             __DEBUGFS_TRAITS | __ownership(operations), operations, data, entry, NULL, NULL, 0);
+  __add_file(__text("debugfs_create_file"), __peek(entry->__path), traits | __ownership(operations),
+             operations, data, entry, NULL, NULL, 0);
   return entry;
+}
+
+struct dentry *debugfs_create_file(const char *name, umode_t mode, void *parent, void *data,
+                                   const struct file_operations *operations) {
+  return __create_in_debugfs(name, parent, data, operations, __DEBUGFS_TRAITS);
 }
 
 #define debugfs_create_file_size(name, mode, parent, data, operations, size) \
   debugfs_create_file(name, mode, parent, data, operations)
 
-// Its operations are taken to guard against removal, as DEFINE_DEBUGFS_ATTRIBUTE's do.
-#define debugfs_create_file_unsafe debugfs_create_file
+// Its removal waits only for operations that see to that themselves, as DEFINE_DEBUGFS_ATTRIBUTE's do.
+struct dentry *debugfs_create_file_unsafe(const char *name, umode_t mode, void *parent, void *data,
+                                          const struct file_operations *operations) {
+  bool guards = operations && __peek(operations->read) == __read_by_getter;
+  return __create_in_debugfs(name, parent, data, operations, guards ? __DEBUGFS_TRAITS : 0);
+}
 
 void __remove_dentry(const char *call, struct dentry *entry) {
   if (IS_ERR_OR_NULL(entry)) return;

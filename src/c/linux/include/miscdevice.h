@@ -43,10 +43,11 @@ int misc_register(struct miscdevice *misc) {
   const struct file_operations *operations = misc->fops;
   unsigned traits = __ownership(operations);
   if (operations && __k_drivers_own((void *)__peek(operations->open))) traits |= __SERIAL_OPEN;
-  __k_await_misc_mtx();
+  __k_lock_misc();
   __SEES_MINORS && (__number_misc(misc), 0);
   __add_device("misc_register", __format("%p", misc), __MISC_DEVICE, operations, misc,
                MKDEV(MISC_MAJOR, misc->minor), 1, traits, NULL);
+  __k_unlock_misc();
   return 0;
 }
 
@@ -57,9 +58,10 @@ int misc_deregister(struct miscdevice *misc) {
     __misuse("calls misc_deregister() on %p, which is not registered", misc);
     return -EINVAL;
   }
-  __k_await_misc_mtx();
+  __k_lock_misc();
   __remove_device("misc_deregister", __format("%p", misc));
   __SEES_MISC_DEVICE && (device_unregister(__peek(misc->this_device)), 0);
+  __k_unlock_misc();
   return 0;
 }
 

@@ -24,7 +24,7 @@ struct __session {
 #endif
 
 // Only what the driver has a handler for is compiled.
-#define __offers(name) (__mentioned("." #name) || __mentioned(".proc_" #name))
+#define __offers(name) (__mentioned("." #name) || __mentioned(".proc_" #name) || __mentioned(#name))
 
 void __prepare(struct __session *s, __value file) {
   void *data = (void *)__fact(2);
@@ -65,8 +65,9 @@ void __finish(struct __session *s) { __k_end_call((__value)s->id, s->traits); }
 
 void __close(struct __session *s) {
   __k_return_to_user();
-  if (!__k_begin_release((__value)s->id, s->traits, s)) return;
   const struct file_operations *operations = s->file.f_op;
+  bool is_seen = s->traits & __REVOKED && __k_drivers_own((void *)operations->release);
+  if (!__k_begin_release((__value)s->id, s->traits, s, is_seen)) return;
   bool is_device = s->kind != __TREE_FILE;
   if (is_device && operations->flush) operations->flush(&s->file, NULL);
   __offers(fasync) && __peek(s->file.f_flags) & FASYNC && operations->fasync(-1, &s->file, 0);

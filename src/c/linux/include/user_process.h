@@ -1,6 +1,6 @@
 /* What the processes do when --user does not say. company.ts shares the two calls between them. */
 
-enum { __IOCTL, __OLD_IOCTL, __WRITE, __READ, __POLL, __SEEK, __MMAP, __SYNC, __ASYNC, __COMPAT_IOCTL };
+enum { __IOCTL, __OLD_IOCTL, __COMPAT_IOCTL, __WRITE, __READ, __POLL, __SEEK, __MMAP, __SYNC, __ASYNC };
 
 // Gives 0, or with --thorough any number below `count`.
 int __variant(int count, const char *what) {
@@ -12,20 +12,21 @@ int __variant(int count, const char *what) {
 #define __own(handler) __k_drivers_own((void *)(handler))
 #define __SEEKS (__mentioned(".llseek") || __mentioned(".proc_lseek"))
 
-// In the order of the enumeration. /proc and debugfs pass on only some kinds of call.
-__value __handlers(struct __session *s) {
+// In the order of the enumeration. Only a device gets an fsync or an fasync.
+__value __calls(struct __session *s) {
   const struct file_operations *all = s->file.f_op;
+  if (!all) return 0;
   bool is_device = s->kind != __TREE_FILE;
-  if (!all) return __list(0);
   bool writes = s->file.f_mode & FMODE_WRITE, reads = s->file.f_mode & FMODE_READ;
-  return __list(all->unlocked_ioctl, __old_ioctl(all),
-                writes && (all->write || (__offers(write_iter) && all->write_iter)),
-                reads && (all->read || (__offers(read_iter) && all->read_iter)),
-                __offers(poll) && all->poll, __SEEKS && !s->unseekable && __own(all->llseek),
-                __offers(mmap) && all->mmap, __offers(fsync) && is_device && all->fsync,
-                __offers(fasync) && is_device && all->fasync,
-                __offers(compat_ioctl) && all->compat_ioctl != all->unlocked_ioctl &&
-                    __own(all->compat_ioctl));
+  __value handlers = __list(
+      all->unlocked_ioctl, __old_ioctl(all),
+      __offers(compat_ioctl) && all->compat_ioctl != all->unlocked_ioctl ? __own(all->compat_ioctl) : 0,
+      writes && (all->write || (__offers(write_iter) && all->write_iter)),
+      reads && (all->read || (__offers(read_iter) && all->read_iter)),
+      __offers(poll) && all->poll, __SEEKS && !s->unseekable && __own(all->llseek),
+      __offers(mmap) && all->mmap, __offers(fsync) && is_device && all->fsync,
+      __offers(fasync) && is_device && all->fasync);
+  return __ask("calls_of", handlers, __list(1, 2, 1));
 }
 
 // The old ioctl runs under the big kernel lock. A shared file's position has a lock, or its seq_file.
@@ -34,16 +35,15 @@ unsigned __exclusive_calls(struct __session *s) {
   return 1 << __OLD_IOCTL | (locks ? 1 << __READ | (s->kind == __TREE_FILE) * (1 << __WRITE | 1 << __SEEK) : 0);
 }
 
-void __any_ioctl(struct __session *s, int call) {
+void __any_ioctl(struct __session *s, int call, unsigned command) {
   const struct file_operations *all = s->file.f_op;
   void *handler = call == __IOCTL       ? (void *)all->unlocked_ioctl
                   : call == __OLD_IOCTL ? (void *)__old_ioctl(all)
                                         : (void *)all->compat_ioctl;
-  int parameter = call == __OLD_IOCTL ? 2 : 1;
   if (call == __OLD_IOCTL)
     __k_assume(__text("no two calls of .ioctl overlap, though the big kernel lock is dropped in a sleep"));
-  unsigned command = __k_choose_case(handler, parameter);
-  __control(s, call == __COMPAT_IOCTL, command, __k_choose_argument(handler, parameter + 1));
+  int parameter = call == __OLD_IOCTL ? 3 : 2;
+  __control(s, call == __COMPAT_IOCTL, command, __k_choose_argument(handler, parameter));
 }
 
 void __any_write(struct __session *s) {
@@ -60,23 +60,22 @@ void __any_seek(struct __session *s) {
 
 // Makes any call that the file has, or none. Gives whether it made one.
 bool __any_call(struct __session *s) {
-  int call = __k_choose_call((__value)s->id, __handlers(s), __exclusive_calls(s));
+  long chosen = __k_choose_call((__value)s->id, __calls(s), __exclusive_calls(s));
+  if (chosen < 0) return false;
+  int call = chosen % __KINDS_OF_CALL;
   if (call == __WRITE) __any_write(s);
   if (call == __READ) __read(s, __READ_SIZE);
-  if (call == __IOCTL || call == __OLD_IOCTL || call == __COMPAT_IOCTL) __any_ioctl(s, call);
+  if (call <= __COMPAT_IOCTL) __any_ioctl(s, call, chosen / __KINDS_OF_CALL);
   __offers(poll) && call == __POLL && (__poll(s), 0);
   __SEEKS && call == __SEEK && (__any_seek(s), 0);
   __offers(mmap) && call == __MMAP && (__mmap(s), 0);
   __offers(fsync) && call == __SYNC && (__sync(s), 0);
   __offers(fasync) && call == __ASYNC && (__ask_for_signals(s), 0);
-  return call >= 0;
+  return true;
 }
 
 // Other ways to open a file are tried only if the driver could tell.
 void __vary_open(struct __session *s) {
-  if (s->kind == __TREE_FILE && !__own(s->file.f_op->open) && !__own(s->file.f_op->read) &&
-      !__own(s->file.f_op->write))
-    return;
   if (__mentioned(".f_mode") || __mentioned("O_ACCMODE")) {
     int access = (O_RDWR + __variant(3, "opening a file only to read, or only to write")) % 3;
     s->file.f_flags = access;
@@ -115,17 +114,15 @@ void __second_process(__value file) {
   __open_and_call(&__s2, file, false);
 }
 
-#define __SEES_OPENS (__offers(open) || __offers(release) || __offers(flush))
-
 // There is company only where it can do something that the first process could not do alone.
 void __first_process(struct __session *s, __value file) {
   enum { ALONE, WITH_PROCESS, WITH_THREAD } company = ALONE;
-  bool callable = __k_has_handler(__handlers(s));
+  bool callable = __k_is_list(__calls(s)), inert = __k_opens_are_inert();
   __k_assume(__text("up to two processes each open a file and close it, and make up to two calls in all"));
-  if (callable || __SEES_OPENS) company = __k_choose(2);
-  if (callable && company == WITH_PROCESS && (__SEES_OPENS || __mentioned(".private_data")))
+  if (callable || !inert) company = __k_choose(2);
+  if (callable && company == WITH_PROCESS && (!inert || __mentioned(".private_data")))
     company += __variant(2, "two threads that use one open file at once");
-  if (company == WITH_PROCESS) __k_start_second(__second_process, NULL, (bool)!__SEES_OPENS);
+  if (company == WITH_PROCESS) __k_start_second(__second_process, NULL, inert);
   __open_and_call(s, file, company == WITH_THREAD);
   __k_leave_company();
 }
