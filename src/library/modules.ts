@@ -6,6 +6,7 @@ import { sitesIn } from '../scenario/sites.js';
 /** fast-check is optional. Without it there are no arbitraries, but there are still properties. */
 export const propertiesAlone = async (): Promise<object> => ({
   ...(await import('../../properties/guarantees.js')),
+  ...(await import('../../properties/leads-to.js')),
   ...(await import('../../properties/notes.js')),
   ...(await import('../../properties/watch.js')),
   ...(await import('../engine/events.js')),

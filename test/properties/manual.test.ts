@@ -2,7 +2,14 @@
 import { readFileSync } from 'node:fs';
 import { check, linux, run, start } from 'bottomhalf';
 import { taskletMachine } from 'bottomhalf/machines';
-import { coverage, guarantees, guaranteesOf, property, watch } from 'bottomhalf/properties';
+import {
+  coverage,
+  guarantees,
+  guaranteesOf,
+  leadsTo,
+  property,
+  watch,
+} from 'bottomhalf/properties';
 import { linuxPrograms, linuxScenario, runSchedule, schedules } from 'bottomhalf/properties';
 import 'bottomhalf/vitest';
 import * as fc from 'fast-check';
@@ -61,6 +68,16 @@ test('a watched run goes on past a broken property', () => {
   watch(live.events$, [runsOnce]).subscribe(({ message }) => broken.push(message));
   while (!live.over) live.step(0);
   expect(broken).toEqual(['RUNS-ONCE: receive() runs a second time']);
+});
+
+const scheduledRuns = leadsTo(
+  'SCHEDULED-RUNS',
+  (event) => event.type === 'call' && event.name === 'tasklet_schedule' && event.args[0],
+  (event) => event.type === 'enter' && event.kind === 'tasklet' && `dev.${event.handler}`,
+);
+
+test('every scheduled tasklet runs', () => {
+  expect(fixed).toVerify({ properties: [scheduledRuns] });
 });
 
 test('random drivers keep the guarantees under random schedules', async () => {

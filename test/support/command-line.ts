@@ -13,7 +13,9 @@ export function commandLine() {
   const folder = mkdtempSync(join(cache, 'cli-'));
   const bin = join(folder, 'dist/bin.js');
   const options = { cwd: ROOT, env: { ...process.env, BROWSER: 'none', TMPDIR: folder } };
-  beforeAll(() => void execFileSync('node', ['scripts/build.js', join(folder, 'dist')], options));
+  const build = () =>
+    void execFileSync('node', ['scripts/build.js', join(folder, 'dist')], options);
+  beforeAll(build, 120_000);
   afterAll(() => rmSync(folder, { recursive: true }));
   return {
     folder,
