@@ -4,7 +4,7 @@ import { DISPATCH_LEVEL, PASSIVE_LEVEL } from '../../../machines/windows/irql.js
 import type { Address } from '../../engine/address-space.js';
 import { allocationFails, initialisedAt } from '../../engine/allocation.js';
 import { InputError } from '../../engine/errors.js';
-import { load, toBlock } from '../../engine/memory.js';
+import { load, store, toBlock } from '../../engine/memory.js';
 import { assertionFailed } from '../../engine/module.js';
 import { procedure, UNSEEN, type Steps } from '../../engine/procedure.js';
 import { call } from '../../engine/steps.js';
@@ -82,11 +82,16 @@ export const bindings = {
   }),
   get: procedure(
     'read',
-    (k, address: Address, size: number) => kernelAccess(k, address, size),
+    (_, address: Address, size: number) => load(address, size, 'kernel'),
     UNSEEN,
   ),
-  set: procedure('write', kernelAccess, UNSEEN),
-  /** Like `get`, for an argument that a call only has to be able to read. */
+  set: procedure(
+    'write',
+    (_, address: Address, size: number, value: Integer) => store(address, size, value, 'kernel'),
+    UNSEEN,
+  ),
+  poke: procedure('poke', kernelAccess, UNSEEN),
+  /** Like `get`, with no step of its own: for the I/O manager, and for checking an argument. */
   peek: procedure(
     'peek',
     function* (k, address: Address, size: number) {

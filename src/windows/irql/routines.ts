@@ -3,9 +3,9 @@ import type { Value } from '../../../machines/core/protocol.js';
 import { irqlName, PASSIVE_LEVEL } from '../../../machines/windows/irql.js';
 import { invoke, type Occasion } from '../../engine/module.js';
 import { procedure, type Steps } from '../../engine/procedure.js';
-import { fail } from '../../engine/steps.js';
+import { fail, send, warn } from '../../engine/steps.js';
 import { KeGetCurrentIrql } from './calls.js';
-import { spinLocksHeld, threadId, toThread } from './placement.js';
+import { spinLocksHeld, spinLocksOf, threadId, toThread } from './placement.js';
 
 /** The doubt that stands while every run ends with a DriverEntry that fails. */
 export const NEVER_LOADS =
@@ -26,6 +26,14 @@ const MUTEX_RULES: Readonly<Record<string, string>> = {
 /** These routines are all that their thread does, so a mutex that they keep is found when it ends. */
 const WHOLE_THREADS = ['system thread', 'task', 'user'];
 
+const KEPT_LOCKS = 'set:kept spin locks';
+
+/** A lock that is kept usually ends in a deadlock, which says more. This is for a run that has none. */
+export function* reportKeptLocks(): Steps {
+  for (const message of yield* send<string[]>(KEPT_LOCKS, { type: 'LIST' }))
+    yield* warn('api-misuse', message, { whole: true });
+}
+
 type Holdings = { readonly irql: number; readonly spinLocks: string[]; readonly mutexes: string[] };
 
 export const NOTHING_HELD: Holdings = { irql: PASSIVE_LEVEL, spinLocks: [], mutexes: [] };
@@ -40,7 +48,7 @@ const holdings = procedure('holdings', function* (k): Steps<Holdings> {
 
 export const checkReturn = procedure(
   'checkReturn',
-  function* (_, routine: string, kind: string, before: Holdings) {
+  function* (k, routine: string, kind: string, before: Holdings) {
     const returns = (how: string, rule?: string): Steps =>
       fail('api-misuse', `${routine}() returns ${how}${rule ? ` (${rule})` : ''}`, { whole: true });
     const { irql, spinLocks, mutexes } = yield* holdings();
@@ -50,8 +58,13 @@ export const checkReturn = procedure(
         `at ${irqlName(irql)}, not ${irqlName(before.irql)}`,
         IRQL_RULES[kind] ?? 'bug check 0xC8 IRQL_UNEXPECTED_VALUE',
       );
-    const lock = spinLocks.find((each) => !before.spinLocks.includes(each));
-    if (lock) yield* returns(`with the spin lock ${lock} held`);
+    for (const item of spinLocks.filter((each) => !before.spinLocks.includes(each))) {
+      yield* send(spinLocksOf(k.self.id), { type: 'REMOVE', item });
+      yield* send(KEPT_LOCKS, {
+        type: 'ADD',
+        item: `${routine}() returns with the spin lock ${item} held`,
+      });
+    }
     const mutex = mutexes.find((each) => !before.mutexes.includes(each));
     if (mutex && !WHOLE_THREADS.includes(kind))
       yield* returns(`while it owns the mutex ${mutex}`, MUTEX_RULES[kind]);

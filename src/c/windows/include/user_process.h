@@ -1,9 +1,9 @@
 /* What user processes do with a device. */
 
 PDEVICE_OBJECT __named_device(int index) {
-  PDEVICE_OBJECT device = __get(DriverObject.DeviceObject);
-  for (; device; device = __get(device->NextDevice))
-    if (__get(device->Flags) & DO_DEVICE_HAS_NAME && index-- == 0) break;
+  PDEVICE_OBJECT device = __fetch(DriverObject.DeviceObject);
+  for (; device; device = __fetch(device->NextDevice))
+    if (__fetch(device->Flags) & DO_DEVICE_HAS_NAME && index-- == 0) break;
   return device;
 }
 
@@ -16,7 +16,7 @@ int __devices_to_open(void) {
   return 0;
 }
 
-#define __is_exclusive(device) (__get((device)->Flags) & DO_EXCLUSIVE)
+#define __is_exclusive(device) (__fetch((device)->Flags) & DO_EXCLUSIVE)
 
 void __let_go(PDEVICE_OBJECT device) {
   if (__is_exclusive(device)) InterlockedExchange(&device->ReferenceCount, 0);
@@ -33,8 +33,8 @@ BOOLEAN __open(PFILE_OBJECT file, BOOLEAN overlapped) {
     return FALSE;
   }
   memset(file, 0, sizeof *file);
-  __set(file->DeviceObject, device);
-  if (!overlapped) __set(file->Flags, FO_SYNCHRONOUS_IO);
+  __put(file->DeviceObject, device);
+  if (!overlapped) __put(file->Flags, FO_SYNCHRONOUS_IO);
   if (NT_SUCCESS(__request(file, IRP_MJ_CREATE, FALSE))) return TRUE;
   __let_go(device);
   return FALSE;
@@ -46,7 +46,7 @@ void __close_after(PFILE_OBJECT file, BOOLEAN shared) {
   __k_await_requests();
   if (shared) __k_join_thread();
   __request(file, IRP_MJ_CLOSE, FALSE);
-  __let_go(__get(file->DeviceObject));
+  __let_go(__fetch(file->DeviceObject));
 }
 
 #define __close(file) __close_after(file, FALSE)
