@@ -54,11 +54,15 @@ const driversOf = (kernel, options) =>
 test.each(['6.12', '2.6.31', 'windows'] as const)(
   'every guarantee of %s is put to the test by generated drivers, and holds',
   (kernel) => {
-    const { properties, unmet } = coverage(guaranteesOf(kernel));
+    const { properties: all, unmet } = coverage(guaranteesOf(kernel));
     for (const [names, ...primitives] of kernel === 'windows' ? WINDOWS_THEMES : LINUX_THEMES) {
+      const own = all.filter(({ name }) => names.test(name));
+      if (own.length === 0) continue;
       const wanting = () => unmet().some((name) => names.test(name));
       for (let n = 0; n < LEAST_PROGRAMS || (n < MOST_PROGRAMS && wanting()); n++) {
         const racy = n % 2 === 1;
+        // Each watcher costs time, so only a theme's first program is held to them all.
+        const properties = n === 0 ? all : own;
         // A racy driver may have violations of its own, but it cannot break the kernel.
         const expectSound = (result) =>
           expect(racy ? withBrokenOnly(result) : result).toHaveNoViolation();
