@@ -66,6 +66,15 @@ describe('a process that is left asleep', () => {
     expect(await kindsIn(driver, { signals: true })).toEqual(['deadlock']);
   });
 
+  test('gets no signal while a slow timer is still to bring its event', async () => {
+    const top = `int left;
+      void ring(struct timer_list *t) { if (--left) mod_timer(t, jiffies + 1); else complete(&done); }
+      DEFINE_TIMER(bell, ring);`;
+    const body = `left = 12; mod_timer(&bell, jiffies + 1);
+      WARN_ON(wait_for_completion_interruptible(&done)); del_timer_sync(&bell);`;
+    expect(await kindsIn(reader(body, '', top))).toEqual(['verified']);
+  });
+
   test('is not freed from a semaphore that serves as a lock', async () => {
     const driver = reader('down_interruptible(&lock);', '', 'DEFINE_SEMAPHORE(lock, 1);');
     expect(await kindsIn(driver)).toEqual(['deadlock']);
