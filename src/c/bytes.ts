@@ -8,7 +8,7 @@ export const utf8Of = (text: string): number[] => [...encoder.encode(text)];
 export const fromUtf8 = (bytes: readonly number[]): string =>
   decoder.decode(Uint8Array.from(bytes));
 
-export const byteString = (bytes: Iterable<number>): string =>
+const byteString = (bytes: Iterable<number>): string =>
   Array.from(bytes, (byte) => String.fromCharCode(byte)).join('');
 
 export const toBytes = (text: string): string => byteString(encoder.encode(text));

@@ -113,10 +113,11 @@ export class RecordDefinition {
   }
 }
 
-export const integer = (size: number, signed: boolean): IntegerType => ({
+export const integer = (size: number, signed: boolean, twin = false): IntegerType => ({
   kind: 'integer',
   size,
   signed,
+  twin,
 });
 export const pointerTo = (to: CType): PointerType => ({ kind: 'pointer', to });
 
@@ -158,13 +159,13 @@ export function alignmentOf(type: CType): number {
 }
 
 export const promoted = (type: IntegerType): IntegerType =>
-  type.size < 4 ? INT : { ...integer(type.size, type.signed), twin: type.twin };
+  type.size < 4 ? INT : integer(type.size, type.signed, type.twin);
 
 /** The usual arithmetic conversions. */
 export function commonType(left: IntegerType, right: IntegerType): IntegerType {
   const [a, b] = [promoted(left), promoted(right)];
   if (a.size !== b.size) return a.size > b.size ? a : b;
-  return { ...(a.signed ? b : a), twin: a.twin || b.twin };
+  return integer(a.size, a.signed && b.signed, a.twin || b.twin);
 }
 
 /** C's compatible types. Qualifiers count only beneath a pointer. */

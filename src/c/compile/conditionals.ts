@@ -2,11 +2,13 @@
 import type { Integer } from '../../engine/values.js';
 import { constant } from '../ir.js';
 import { child, optional, type Node } from '../syntax/parser.js';
-import { INT, VOID, commonType, type CType } from '../types.js';
+import { errorAt } from '../syntax/tokens.js';
+import { INT, VOID, commonType, compatible, nameOfType, pointerTo, type CType } from '../types.js';
 import { dry, type Context } from './context.js';
-import { valueOf } from './expressions.js';
+import { expression, valueOf } from './expressions.js';
 import { truthOf } from './operators.js';
-import { convert, literal, typed, type Rvalue } from './values.js';
+import { typeNamed } from './specifiers.js';
+import { convert, literal, typed, type Expression, type Rvalue } from './values.js';
 
 export function logical(c: Context, operator: '&&' | '||', node: Node): Rvalue {
   const settledAs = operator === '&&' ? 0 : 1;
@@ -63,4 +65,21 @@ export function conditional(c: Context, node: Node): Rvalue {
   code.move(result, convert(c, yes, type, node.token).operand);
   code.place(end);
   return typed(type, { register: result });
+}
+
+/** `_Generic`. Its children are the keyword, the subject, and then types and values in turn. */
+export function selection(
+  c: Context,
+  { token, children: [, subject, ...choices] }: Node,
+): Expression {
+  const { type } = valueOf(dry(c), subject);
+  const isDefault = (node: Node): boolean => node.token.text === 'default';
+  const types = choices.filter((_, index) => index % 2 === 0);
+  const chosen =
+    types.find(
+      (node) => !isDefault(node) && compatible(pointerTo(type), pointerTo(typeNamed(c, node))),
+    ) ?? types.find(isDefault);
+  if (!chosen)
+    throw errorAt(token, `this _Generic has no case for ${nameOfType(type)} of that type`);
+  return expression(c, choices[choices.indexOf(chosen) + 1]);
 }

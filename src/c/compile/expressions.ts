@@ -17,7 +17,6 @@ import {
   REAL,
   SIZE,
   alignmentOf,
-  compatible,
   findField,
   integer,
   isScalar,
@@ -29,7 +28,7 @@ import {
 import type { CType } from '../types.js';
 import { readClock } from './builtins.js';
 import { call, callFunction, stubFor } from './calls.js';
-import { conditional, logical } from './conditionals.js';
+import { conditional, logical, selection } from './conditionals.js';
 import { dry, Refused, type Context, type Global } from './context.js';
 import { newVariable } from './declarations.js';
 import { compoundLiteral } from './initialisers.js';
@@ -272,20 +271,6 @@ function measure(c: Context, node: Node, how: (type: CType) => number): Rvalue {
     intType(c, c.unit.dialect.longSize === 8 ? 1 : 2, false),
     how(requireComplete(c, type, node.token)),
   );
-}
-
-/** `_Generic`. Its children are the keyword, the subject, and then types and values in turn. */
-function selection(c: Context, { token, children: [, subject, ...choices] }: Node): Expression {
-  const { type } = valueOf(dry(c), subject);
-  const isDefault = (node: Node): boolean => node.token.text === 'default';
-  const types = choices.filter((_, index) => index % 2 === 0);
-  const chosen =
-    types.find(
-      (node) => !isDefault(node) && compatible(pointerTo(type), pointerTo(typeNamed(c, node))),
-    ) ?? types.find(isDefault);
-  if (!chosen)
-    throw errorAt(token, `this _Generic has no case for ${nameOfType(type)} of that type`);
-  return expression(c, choices[choices.indexOf(chosen) + 1]);
 }
 
 export function expression(c: Context, node: Node): Expression {

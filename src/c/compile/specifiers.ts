@@ -65,15 +65,13 @@ function basicType(c: Context, node: Node): CType {
   return intType(c, words.filter((word) => word === 'long').length, signed);
 }
 
-export const plainChar = ({ unit }: Context): IntegerType => ({
-  ...integer(1, !unit.dialect.library.macro('__CHAR_UNSIGNED__')),
-  twin: true,
-});
+export const plainChar = ({ unit }: Context): IntegerType =>
+  integer(1, !unit.dialect.library.macro('__CHAR_UNSIGNED__'), true);
 
 /** `int`, `long` or `long long`. */
 export function intType(c: Context, longs: number, signed: boolean): IntegerType {
   const sizes = [4, c.unit.dialect.longSize, 8];
-  return { ...integer(sizes[longs] ?? 8, signed), twin: sizes[longs] === sizes[longs - 1] };
+  return integer(sizes[longs] ?? 8, signed, longs > 0 && sizes[longs] === sizes[longs - 1]);
 }
 
 function membersOf(c: Context, declaration: Node): Member[] {

@@ -7,7 +7,7 @@
 import { assemblyAt, attributesAt } from './annotations.js';
 import { Bracketed } from './brackets.js';
 import * as keywords from './keywords.js';
-import { Position, type Kind, type Phase } from './position.js';
+import { Position, type Kind, type Phase, type Vocabulary } from './position.js';
 import { errorAt, type Attribute, type Token } from './tokens.js';
 import { Guesser, type Guess } from './unknown-names.js';
 
@@ -16,12 +16,6 @@ export interface Word {
   readonly token: Token;
   /** The whole run of adjacent string literals. */
   readonly strings?: Token[];
-}
-
-export interface Vocabulary {
-  /** Whether each name at file scope is a type. Gains those of the text. */
-  readonly names: Map<string, boolean>;
-  builtin(name: Token): 'type' | 'value' | undefined;
 }
 
 export interface Outline {
@@ -49,10 +43,14 @@ class Outliner implements Outline {
 
   constructor(
     private readonly source: Bracketed,
-    private readonly vocabulary: Vocabulary,
+    vocabulary: Vocabulary,
   ) {
-    this.position = new Position(vocabulary.names);
-    this.guesser = new Guesser(source, this.position, (at) => this.meaning(at) === 'type');
+    this.position = new Position(vocabulary);
+    this.guesser = new Guesser(
+      source,
+      this.position,
+      (at) => this.position.meaning(source.tokens[at]) === 'type',
+    );
     for (; this.at < source.tokens.length; this.at++) {
       const token = source.tokens[this.at];
       if (token.kind === 'punctuator') this.punctuator(token.text);
@@ -73,15 +71,6 @@ class Outliner implements Outline {
   private emit(text: string, phase?: Phase, changes?: Partial<Token>): void {
     this.words.push({ text, token: changes ? { ...this.token, ...changes } : this.token });
     if (phase) this.position.level.phase = phase;
-  }
-
-  private meaning(at: number): 'type' | 'value' | undefined {
-    const token = this.source.tokens[at];
-    if (token?.kind !== 'name') return undefined;
-    const scope = this.position.scopeOf(token.text);
-    const own = scope && (scope.names.get(token.text) ? 'type' : 'value');
-    if (own && !(token.builtin && scope.kind === 'file')) return own;
-    return this.vocabulary.builtin(token) ?? own ?? (token.builtin ? 'value' : undefined);
   }
 
   /** Leaves out the tokens up to `end`, as something that is not modelled. */
@@ -185,7 +174,7 @@ class Outliner implements Outline {
     if (level.phase === 'start' && next === ':' && /^(block|list)$/.test(level.kind)) {
       if (level.questions === 0) return this.emit('x', 'value');
     }
-    const meaning = this.meaning(at);
+    const meaning = this.position.meaning(source.tokens[at]);
     if (level.kind === 'enum' && level.phase === 'start' && next !== '(') {
       position.declare(this.token.text, false);
       return this.emit('x', 'named');

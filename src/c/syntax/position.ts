@@ -1,5 +1,11 @@
 /** Follows where each token stands: in which brackets, and how far into a declaration. */
-import type { Attribute } from './tokens.js';
+import type { Attribute, Token } from './tokens.js';
+
+export interface Vocabulary {
+  /** Whether each name at file scope is a type. Gains those of the text. */
+  readonly names: Map<string, boolean>;
+  builtin(name: Token): 'type' | 'value' | undefined;
+}
 
 /**
  * - `start`: of a statement, a declaration or the contents of a bracket.
@@ -56,7 +62,8 @@ export class Position {
   /** The parameters of the function whose body may follow. */
   private parameters = new Map<string, boolean>();
 
-  constructor(names: Map<string, boolean>) {
+  constructor(private readonly vocabulary: Vocabulary) {
+    const { names } = vocabulary;
     this.level = {
       kind: 'file',
       phase: 'start',
@@ -90,9 +97,13 @@ export class Position {
     return this.levels[1]?.kind === 'block' ? this.levels[1] : undefined;
   }
 
-  /** The innermost level that declares a name. */
-  scopeOf(name: string): Level | undefined {
-    return this.levels.findLast(({ names }) => names.has(name));
+  /** What a name means here, if anything. The driver's globals hide nothing from the headers. */
+  meaning(token: Token | undefined): 'type' | 'value' | undefined {
+    if (token?.kind !== 'name') return undefined;
+    const scope = this.levels.findLast(({ names }) => names.has(token.text));
+    const own = scope && (scope.names.get(token.text) ? 'type' : 'value');
+    if (own && !(token.builtin && scope.kind === 'file')) return own;
+    return this.vocabulary.builtin(token) ?? own ?? (token.builtin ? 'value' : undefined);
   }
 
   declare(name: string, isType: boolean): void {

@@ -1,27 +1,8 @@
 /** Reads source files as editors save them. */
 import { InputError, type Site } from '../../engine/errors.js';
 import { filesIn, fileSize, pathIn, readFile } from '../../host/index.js';
-import { byteString } from '../bytes.js';
+import { decodeText } from '../../host/text.js';
 import { LIMITS } from '../limits.js';
-
-function encodingOf(bytes: Uint8Array): string {
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
-  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
-  // Without a mark, UTF-16 shows in the first character, which in C is ASCII.
-  if (bytes[0] !== 0 && bytes[1] === 0) return 'utf-16le';
-  if (bytes[0] === 0 && bytes[1] > 0) return 'utf-16be';
-  return 'utf-8';
-}
-
-export function decode(bytes: Uint8Array): string {
-  const encoding = encodingOf(bytes);
-  try {
-    return new TextDecoder(encoding, { fatal: encoding === 'utf-8' }).decode(bytes);
-  } catch {
-    // Code pages agree on ASCII, and only comments and strings hold anything else.
-    return byteString(bytes);
-  }
-}
 
 export function isFile(path: string): boolean {
   try {
@@ -64,7 +45,7 @@ export function readSource(file: string, site?: Site): string {
     const size = fileSize(file);
     if (size === undefined) throw new InputError(`cannot read ${file}: it is not a file`, site);
     checkSize(file, size, site);
-    return decode(readFile(file));
+    return decodeText(readFile(file));
   } catch (error) {
     if (error instanceof InputError) throw error;
     const { code, message } = error as Error & { code?: string };
