@@ -227,7 +227,7 @@ describe('--param', () => {
   };
 
   test('sets each type as insmod would', async () => {
-    const param = ['max-rate=-0x10', 'on', 'name=\"é\\', 'label=abc', 'sizes=4,5'];
+    const param = ['max-rate=-0x10', 'on', 'name="é\\', 'label=abc', 'sizes=4,5'];
     expect(await logsOf(PARAMETERS, { param })).toEqual(['-16 1 "é\\ abc 2:5']);
   });
 

@@ -12,7 +12,6 @@ const PAGE_SIZE = 4096;
 
 const plainAccess = procedure(
   'guard',
-  // eslint-disable-next-line require-yield
   function* ({ program }) {
     program.caveats.assume(
       'a register that is read through a plain pointer holds what was written',
