@@ -94,6 +94,8 @@ const requestsOf = ({ self }: Context): string => `set:requests of ${self.id}`;
 export const dispatch = procedure(
   'dispatch',
   function* (k, routine: string, address: Address, args: readonly Value[], overlapped?: Flag) {
+    // The search runs through this, but a token may count steps that a process took between its calls.
+    yield* pause('private');
     const irp = yield* irpAt(k, address);
     yield* toIrp(irp, { type: 'DISPATCH' });
     const status = yield* runChecked(routine, args, {
