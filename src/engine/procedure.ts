@@ -1,6 +1,7 @@
 /** Kernel code is written as generators of operations; this turns one into a routine. */
 import { InputError } from './errors.js';
 import type { Context, Op, Pause, Place, Routine } from './program.js';
+import { SmallMap } from './small-map.js';
 import { keyOf, memo, type Value } from './values.js';
 
 export type Steps<Result = void> = Generator<Op, Result, Value>;
@@ -27,14 +28,16 @@ export const UNSEEN = { entry: 'local', show: () => null, symmetric: true } as c
 /** A generator's place is named by the results that it has received. */
 class GeneratorPlace implements Place {
   readonly op: Op;
-  private readonly children = new Map<string, Place>();
+  private readonly children = new SmallMap<string, Place>();
 
   constructor(
     private readonly restart: () => Steps<unknown>,
-    private readonly results: readonly Value[],
+    private readonly parent: GeneratorPlace | undefined,
+    private readonly result: Value,
     private generator: Steps<unknown> | undefined,
   ) {
-    const step = generator!.next(results.at(-1));
+    const step = generator!.next(result);
+    if (step.done) this.generator = undefined;
     this.op = step.done ? { op: 'return', value: step.value as Value } : step.value;
   }
 
@@ -42,14 +45,15 @@ class GeneratorPlace implements Place {
     return memo(this.children, keyOf(result), () => {
       const generator = this.generator ?? this.rerun();
       this.generator = undefined;
-      return new GeneratorPlace(this.restart, [...this.results, result], generator);
+      return new GeneratorPlace(this.restart, this, result, generator);
     });
   }
 
   private rerun(): Steps<unknown> {
+    const results = [this.result];
+    for (let at = this.parent; at; at = at.parent) results.push(at.result);
     const generator = this.restart();
-    generator.next();
-    for (const result of this.results) generator.next(result);
+    for (const result of results.reverse()) generator.next(result);
     return generator;
   }
 }
@@ -67,7 +71,7 @@ export function procedure<Args extends readonly Value[], Result>(
     if (!roots.has(k)) roots.set(k, new Map());
     return memo(roots.get(k)!, keyOf(args), () => {
       const restart = (): Steps<Result> => body(k, ...(args as Args));
-      return new GeneratorPlace(restart, [], restart());
+      return new GeneratorPlace(restart, undefined, undefined, restart());
     });
   }
 

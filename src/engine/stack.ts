@@ -1,8 +1,9 @@
 import { InputError, type Site } from './errors.js';
 import type { Call, Context, Op, Place, Routine } from './program.js';
+import { SmallMap } from './small-map.js';
 import type { Value } from './values.js';
 
-const roots = new WeakMap<Context, Map<Place, Stack>>();
+const roots = new WeakMap<Context, SmallMap<Place, Stack>>();
 const placeIds = new WeakMap<Place, number>();
 let placeCount = 0;
 
@@ -13,7 +14,7 @@ export class Stack {
   readonly handler: Routine | undefined;
   /** The call that this routine of the driver's is making. */
   readonly call: Call | undefined;
-  private callees: Map<Place, Stack> | undefined;
+  private callees: SmallMap<Place, Stack> | undefined;
   private entered: Stack | undefined;
 
   private constructor(
@@ -38,8 +39,8 @@ export class Stack {
   }
 
   private static at(k: Context, caller: Stack | undefined, routine: Routine, place: Place): Stack {
-    let known = caller ? (caller.callees ??= new Map()) : roots.get(k);
-    if (!known) roots.set(k, (known = new Map()));
+    let known = caller ? (caller.callees ??= new SmallMap()) : roots.get(k);
+    if (!known) roots.set(k, (known = new SmallMap()));
     let stack = known.get(place);
     if (!stack) known.set(place, (stack = new Stack(k, caller, routine, place, false)));
     return stack;

@@ -24,7 +24,11 @@ export function keyOf(value: unknown): string {
   return `{${key}}`;
 }
 
-export function memo<K, V>(cache: Map<K, V>, key: K, create: () => V): V {
+export function memo<K, V>(
+  cache: { get(key: K): V | undefined; set(key: K, value: V): unknown },
+  key: K,
+  create: () => V,
+): V {
   let value = cache.get(key);
   if (value === undefined) cache.set(key, (value = create()));
   return value;

@@ -1,5 +1,6 @@
 /** Memoised transitions: states, events and replies are interned, so a step is a look-up. */
 import type { Emitted, Message } from '../../machines/core/protocol.js';
+import { SmallMap } from '../engine/small-map.js';
 import type { Behaviour } from '../engine/world.js';
 import { keyOf, memo, type Value } from '../engine/values.js';
 
@@ -53,7 +54,7 @@ export class Table {
 export class Column {
   readonly rows: (Row | undefined)[] = [];
   readonly replies: Value[] = [];
-  private readonly replyIds = new Map<string, number>();
+  private readonly replyIds = new SmallMap<string, number>();
 
   constructor(
     private readonly table: Table,

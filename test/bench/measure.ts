@@ -19,8 +19,8 @@ export function measure(command, cwd = ROOT) {
 export const median = (items, by = (item) => item) =>
   items.toSorted((a, b) => by(a) - by(b))[items.length >> 1];
 
-export function ours(file, flags) {
-  const run = measure(`node dist/bin.js check ${file} --json ${flags}`);
+export function ours(file, flags, nodeFlags = '') {
+  const run = measure(`node ${nodeFlags} dist/bin.js check ${file} --json ${flags}`);
   if (!run.stdout) throw new Error(run.stderr);
   return { ...run, ...JSON.parse(run.stdout) };
 }
