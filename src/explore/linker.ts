@@ -30,7 +30,7 @@ export const enum Kind {
 /** One operation at one stack. Every node has every field, so that the hot loop sees one shape. */
 export class Node {
   /** By reply, choice, or 0. */
-  readonly next: (Node | undefined)[] = [];
+  readonly next: (Node | undefined)[] = [undefined];
   slot = 0;
   /** The actor that is sent to, or what is counted. */
   target = '';
@@ -196,7 +196,7 @@ export class Linker {
 
   private before(next: Node, kind: Kind, stack = next.stack): Node {
     const node = new Node(kind, stack, false);
-    node.next.push(next);
+    node.next[0] = next;
     return node;
   }
 

@@ -37,6 +37,8 @@ class Frame {
 export class Search extends Coverage implements Sink {
   readonly store: StateStore;
   private readonly findings = new Map<string, Finding>();
+  /** The states that have more than one successor. */
+  forks = 0;
   private completed = 0;
   /** Threads that had to finish, and had not, when a run was cut for good. */
   private readonly unfinished = new Set<string>();
@@ -232,6 +234,7 @@ export class Search extends Coverage implements Sink {
     this.mustMove = false;
     tabled.expand(this);
     if (this.symmetry) this.pushRenamed(this.symmetry);
+    if (this.edges.length > frame.firstEdge + 1) this.forks++;
     if (this.mustMove || !tabled.isSettled()) return;
     frame.exits = frame.ends = true;
     this.suspect();

@@ -126,7 +126,7 @@ function* simpler(schedule: readonly Move[]): Generator<Move[]> {
   }
 }
 
-function tidy(tabled: Tabled, finding: Finding): readonly Move[] {
+function tidy(tabled: Tabled, finding: Finding, from: readonly Move[]): readonly Move[] {
   const goal = finding.ending === 'fault' ? undefined : stateGoal(tabled, finding);
   const shows = (schedule: Move[]): boolean => {
     if (goal) return follow(tabled, schedule) === true && goal();
@@ -134,7 +134,7 @@ function tidy(tabled: Tabled, finding: Finding): readonly Move[] {
     if (!last || follow(tabled, schedule.slice(0, -1)) !== true) return false;
     return (last.thread !== END || isComplete(tabled)) && take(tabled, last) === finding.key;
   };
-  let best = finding.schedule;
+  let best = from;
   for (let budget = MAX_TIDY_MOVES, improved = true; improved;) {
     improved = false;
     for (const candidate of simpler(best)) {
@@ -154,7 +154,7 @@ export function shorten(tabled: Tabled, finding: Finding, limit = MAX_STATES): F
     ...finding,
     schedule: breadthFirst(tabled, finding, limit) ?? finding.schedule,
   };
-  const schedule = tidy(tabled, shortest);
+  const schedule = tidy(tabled, finding, shortest.schedule);
   if (finding.ending !== 'race') return { ...finding, schedule };
   // The same two lines may now be reached by other threads, such as another CPU's softirq.
   follow(tabled, schedule);

@@ -12,6 +12,7 @@ import { Stopped, type Budget } from './budget.js';
 import type { CheckOptions, Progress } from './check.js';
 
 const SLICE = 200;
+const FEW_FORKS = 100;
 /** Renaming CPUs costs more than it saves in a search smaller than this, or on two CPUs. */
 const SYMMETRY_FROM = 1000;
 /** The others begin once the exhaustive search has done this much `Tabled.work`. */
@@ -70,6 +71,11 @@ export class Portfolio {
     return this.exhaustive.search.states + (this.modular?.states ?? 0);
   }
 
+  /** The work that another search might save. None can shorten code that runs in a straight line. */
+  private get effort(): number {
+    return this.exhaustive.search.forks < FEW_FORKS ? 0 : this.tabled.work;
+  }
+
   private get bytes(): number {
     return this.exhaustive.search.bytes + (this.modular?.bytes ?? 0) + (this.broad?.bytes ?? 0);
   }
@@ -101,13 +107,13 @@ export class Portfolio {
   private wantsModular(): boolean {
     if (this.modular) return this.modular.obstacle === undefined;
     const { search } = this.exhaustive;
-    return this.tabled.work >= this.modularFrom && !search.hasFindings;
+    return this.effort >= this.modularFrom && !search.hasFindings;
   }
 
   /** Gives whether that has found what is wanted. */
   private lookBroadly(): boolean {
     const { tabled, options } = this;
-    const work = tabled.work - (options.broadFrom ?? BROAD_FROM);
+    const work = this.effort - (options.broadFrom ?? BROAD_FROM);
     if (!this.broad) {
       if (options.reduction === false || work < 0) return false;
       this.broad = new BroadSearch(tabled.world, options.all ?? false);
