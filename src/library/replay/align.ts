@@ -14,6 +14,9 @@ export const MISS = 16;
 /** The price of each step in which the driver goes on past the end of a leg. */
 const OVERSHOOT = 3;
 const OTHER_CHOICE = 2;
+const NO_CHOICE = 5;
+/** The most that it costs when a step stands for fewer moves than it should. */
+const UNSPENT = 3;
 
 /** Today's threads, by their recorded numbers. */
 export type Cast = ReadonlyMap<number, string>;
@@ -30,7 +33,9 @@ export interface Prices {
   added(step: Branch): number;
   /** Of such a step by another thread, while that one has to wait. */
   aside(step: Branch, cast: Cast): number;
-  /** Of a recorded move that has no step. */
+  /** How many further recorded moves a step may stand for, because it was once several. */
+  spare(step: Branch): number;
+  /** Of any other recorded move that has no step. */
   lost(at: Branch): number;
 }
 
@@ -39,6 +44,8 @@ export interface Alignment {
   readonly cast: Cast;
   /** Where the current thread's turn began. */
   readonly turn: Branch;
+  /** How many recorded moves the last step has yet to account for. */
+  readonly spare: number;
   readonly price: number;
   /** How many differences had the price of a `MISS`. */
   readonly misses: number;
@@ -53,9 +60,9 @@ const priced = (from: Alignment, price: number, changes: Partial<Alignment> = {}
 
 /** A model that gains a choice mostly keeps its old behaviour as the first option. */
 function choicePrice(recorded: readonly number[], made: readonly number[]): number {
-  if (recorded.join() === made.join()) return 0;
+  if (recorded.length > 0 && made.length === 0) return NO_CHOICE;
   const [before, now] = [recorded, made].map((choices) => choices.filter(Boolean).join());
-  return before === now ? 1 : OTHER_CHOICE;
+  return before === now ? 0 : OTHER_CHOICE;
 }
 
 /** How many steps with deeds the thread has taken since it passed a mark, or -1 if it has not. */
@@ -91,7 +98,7 @@ export class Aligner {
     this.width = width;
     this.narrowed = false;
     let beam: Alignment[] = [
-      { at: root, cast: new Map([[0, END]]), turn: root, price: 0, misses: 0 },
+      { at: root, cast: new Map([[0, END]]), turn: root, spare: 0, price: 0, misses: 0 },
     ];
     for (const [index, leg] of this.legs.entries()) {
       if (leg.thread !== this.legs[index - 1]?.thread)
@@ -112,7 +119,7 @@ export class Aligner {
 
   private beginTurn(from: Alignment, number: number): Alignment[] {
     const { at, cast } = from;
-    if (cast.has(number)) return [{ ...from, turn: at }];
+    if (cast.has(number)) return [{ ...from, turn: at, spare: 0 }];
     const taken = new Set(cast.values());
     return [...at.threads.keys()]
       .filter((id) => !taken.has(id))
@@ -120,20 +127,28 @@ export class Aligner {
         priced(from, this.prices.cast(number, id, at, cast), {
           cast: new Map([...cast, [number, id]]),
           turn: at,
+          spare: 0,
         }),
       );
   }
 
+  private take(from: Alignment, step: Branch, price: number): Alignment {
+    const changes = { at: this.rehearsal.skipPrivate(step), spare: this.prices.spare(step) };
+    return priced(from, price + Math.min(from.spare, UNSPENT), changes);
+  }
+
   private move(from: Alignment, leg: Leg, choices: readonly number[]): Alignment[] {
-    const { at, cast } = from;
+    const { at, cast, spare } = from;
     if (at.fault && from.misses === 0 && from.price < (this.cutShort?.price ?? Infinity))
       this.cutShort = from;
+    const { prices } = this;
     const taken = this.rehearsal
       .after(at, cast.get(leg.thread)!)
-      .map((step) =>
-        priced(from, this.prices.kept(step) + choicePrice(choices, step.choices), { at: step }),
-      );
-    return [...taken, priced(from, leg.thread === 0 ? MISS : this.prices.lost(at))];
+      .map((step) => this.take(from, step, prices.kept(step) + choicePrice(choices, step.choices)));
+    if (leg.thread === 0) return taken;
+    const lost = spare > 0 ? 0 : prices.lost(at);
+    const left = Math.max(0, spare - 1);
+    return [...taken, priced(from, lost + choicePrice(choices, []), { spare: left })];
   }
 
   private endLeg(from: Alignment, { thread, marks }: Leg): Alignment {
@@ -148,7 +163,7 @@ export class Aligner {
     const { rehearsal, prices } = this;
     const { at, cast } = from;
     const add = (step: Branch, price: number): Alignment =>
-      priced(from, price + choicePrice([], step.choices), { at: step });
+      this.take(from, step, price + choicePrice([], step.choices));
     const own = rehearsal.after(at, cast.get(leg.thread)!);
     if (own.length > 0 || !mustMove) return own.map((step) => add(step, prices.added(step)));
     return [...at.threads.keys()]
@@ -169,7 +184,7 @@ export class Aligner {
     for (const equals of byPrice)
       for (const from of equals ?? []) {
         const casts = memo(seen, from.at.key, () => new Set());
-        const cast = [...from.cast.values()].join();
+        const cast = `${[...from.cast.values()]} ${from.spare}`;
         if (casts.has(cast)) continue;
         casts.add(cast);
         if (kept.length === this.width) {

@@ -88,6 +88,7 @@ function format2(recording: Format2, scenario: Scenario): Judge {
       kept: () => 0,
       added: () => 1,
       aside: (step, cast) => (isBystander(step, cast) ? 2 : MISS),
+      spare: () => 0,
       lost: () => 1,
     },
     confirm: (deeds) => (fingerprintOf(deeds) === fingerprint ? kind : undefined),

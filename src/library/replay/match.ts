@@ -13,7 +13,7 @@ import type { Recording } from './recording.js';
 import { Rehearsal, stepsTo } from './rehearsal.js';
 import { isDeed } from './story.js';
 
-const WIDTHS = [4, 32, 256];
+const WIDTHS = [4, 32, 256, 1024];
 /** Beyond what following the recording once takes. */
 const MAX_STEPS = 10_000;
 const MAX_VISITS = 50_000;
@@ -109,8 +109,7 @@ export class Matcher {
 
   /** As far as can be told without a live run. */
   private endsAlike({ at, cast }: Alignment): boolean {
-    const { ending, threads, legs } = this.recording;
-    if (legs.at(-1)?.thread === 0 && at.thread !== END) return false;
+    const { ending, threads } = this.recording;
     if (ending === 'fault') return at.fault !== undefined;
     if (at.fault) return ending !== 'none' && ending !== 'race' && at.fault.kind === 'deadlock';
     if (ending !== 'race') return true;

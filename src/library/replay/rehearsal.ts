@@ -7,6 +7,8 @@ import { BOOT, END, type Move, type World } from '../../engine/world.js';
 import { Step, type Medium } from '../../runtime/interpreter.js';
 import { isDeed, lineOf, type Deed } from './story.js';
 
+const MAX_SKIPPED = 200;
+
 type Threads = ReadonlyMap<string, { readonly thread: Thread; readonly stack: Stack | undefined }>;
 
 /** A state of an actor. Equal states are one object, so each transition is worked out once. */
@@ -41,6 +43,19 @@ export function stepsTo(branch: Branch): Branch[] {
   return steps.reverse();
 }
 
+/** Whether the step leaves a C driver's user process between its calls into the driver. */
+export const isInUserSpace = ({ thread, threads }: Branch): boolean =>
+  /^user\d*$/.test(thread) && !threads.get(thread)!.stack?.handler;
+
+/** Whether the step is a process's work on its own variables, which nothing else can notice. */
+const isPrivate = (step: Branch): boolean =>
+  isInUserSpace(step) &&
+  !step.fault &&
+  step.deeds.length + step.choices.length === 0 &&
+  [...step.actors].every(
+    ([actor, cell]) => step.parent!.actors.get(actor) === cell || actor.endsWith(`@${step.thread}`),
+  );
+
 export class Rehearsal {
   readonly root: Branch;
   /** How many steps have been tried. */
@@ -66,6 +81,17 @@ export class Rehearsal {
       const from = stack ?? (thread?.role === 'service' ? world.start(thread) : undefined);
       return from ? this.attempt(branch, thread!, from, []) : [];
     });
+  }
+
+  /** Goes on through a process's private steps, for there is no use in stopping between them. */
+  skipPrivate(step: Branch): Branch {
+    let at = step;
+    for (let left = MAX_SKIPPED; left > 0 && isInUserSpace(at); left--) {
+      const next = this.after(at, at.thread);
+      if (next.length !== 1 || !isPrivate(next[0])) break;
+      [at] = next;
+    }
+    return at;
   }
 
   private isComplete(branch: Branch): boolean {

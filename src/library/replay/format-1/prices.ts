@@ -1,10 +1,10 @@
 /** Format 1 has only its counts of steps to go by, so this tells which of today's steps it had too. */
 import { keyOf } from '../../../engine/values.js';
 import { MISS, type Cast, type Prices } from '../align.js';
-import type { Branch } from '../rehearsal.js';
+import { isInUserSpace, stepsTo, type Branch } from '../rehearsal.js';
 import type { Deed } from '../story.js';
 import { isCall, type Call, type Reteller } from './retell.js';
-import { touchesTimer } from './timer-fields.js';
+import { touchesTimer, withTimerFields } from './timer-fields.js';
 
 function lastDeed(at: Branch | undefined, thread: string, type: Deed['type']): Deed | undefined {
   for (let step = at; step; step = step.parent) {
@@ -16,14 +16,24 @@ function lastDeed(at: Branch | undefined, thread: string, type: Deed['type']): D
 
 const isAccess = ({ name }: Call): boolean => name === 'read' || name === 'write';
 
-/** Whether the thread is a user process, between its calls into the driver. */
-const isInUserSpace = ({ thread, threads }: Branch): boolean =>
-  threads.get(thread)?.stack?.handler?.name === 'process';
-
 function bindsFields(at: Branch | undefined): boolean {
   for (let step = at; step; step = step.parent)
     if (step.deeds.some((deed) => isCall(deed) && deed.name === 'bind_fields')) return true;
   return false;
+}
+
+/** The accesses that a Windows header makes have no mode. Each had a pause before it. */
+const hadAPause = (deed: Deed): boolean =>
+  deed.type === 'call' && isAccess(deed) && deed.args.length === (deed.name === 'read' ? 2 : 3);
+
+/** How many calls and accesses format 1 had in this step for the sake of a timer's fields. */
+function timerAccessesIn(step: Branch): number {
+  if (!step.deeds.some(touchesTimer) || !bindsFields(step)) return 0;
+  const [before, after] = [step.parent!, step].map((at) => {
+    const deeds = stepsTo(at).flatMap((each) => each.deeds);
+    return withTimerFields(deeds).length - deeds.length;
+  });
+  return Math.round((after - before) / 2);
 }
 
 /** Threads are still spawned in their old order, but new ones may come between them. */
@@ -65,9 +75,11 @@ export function pricesFor(reteller: Reteller): Prices {
     cast: castPrice,
     kept: (step) => (isInNewCall(step) ? 3 : 0),
     added,
-    aside: (step) => 1 + added(step),
+    aside: (step) => 3 + added(step),
+    spare: (step) => timerAccessesIn(step) + step.deeds.slice(0, -1).filter(hadAPause).length,
     lost(at) {
-      if (isInUserSpace(at) || (at.deeds.some(touchesTimer) && bindsFields(at))) return 1;
+      if (isInUserSpace(at)) return 0;
+      if (at.deeds.some(touchesTimer) && bindsFields(at)) return 1;
       return at.deeds.some(isNew) ? 4 : MISS;
     },
   };

@@ -46,6 +46,7 @@ const OLD_FORMS: Readonly<Record<string, readonly [name: string, count: number]>
 const OLD_POINTERS: readonly (readonly [RegExp, (part: string) => Value])[] = [
   [/^the mapping of [^+]*(.*)/, (offset) => 0x800000 + Number(offset)],
   [/^the \w+ region /, () => '__granted'],
+  [/^the kobject (.*)/, (name) => `"/sys/kernel/${name}"`],
   [/^the class /, () => '__class'],
   [/^the device /, () => '__device'],
   [/^the entry (.*)/, (path) => `"${path}"`],
@@ -121,6 +122,7 @@ export class Reteller {
     if (!isCall(deed)) return false;
     const { name, args } = deed;
     if (name === 'local') return this.waitEntries.has(/\w*/.exec(String(args[0]))![0]);
+    if (name === 'remove_device') return /^(class|device)_/.test(String(args[0]));
     if (name === 'might_sleep') return args[0] === 'kmem_cache_destroy';
     return !RELEASED_CALLS.has(name) && !Object.hasOwn(OLD_FORMS, name);
   }
