@@ -121,7 +121,7 @@ class Tracer {
       case 'free':
         return void this.frees.set(
           event.block,
-          this.rowOf(calls.at(-1)) ?? this.add('state', `${event.block} is freed`),
+          this.rowOf(calls.at(-1)) ?? this.addFree(event.block),
         );
       case 'unload':
         return void this.frees.set(UNLOAD, this.add('state', 'the code is unmapped'));
@@ -206,6 +206,14 @@ class Tracer {
     return row;
   }
 
+  /** The end of a thread's own variables is of interest only if something uses them afterwards. */
+  private addFree(block: string): Draft {
+    return this.add(
+      block.includes(`@${this.step.thread}`) ? 'inner' : 'state',
+      `${block} is freed`,
+    );
+  }
+
   private rowOf(call: OpenCall | undefined): Draft | undefined {
     if (!call) return undefined;
     const { text, name, site } = call.event;
@@ -239,7 +247,9 @@ class Tracer {
     if (thread !== undefined) other = this.lastShown(thread);
     // The other side of a fault in an object is the last call that made it busy.
     if (object !== undefined) other = this.activations.get(object);
-    if (other && other !== here) other.mark = 'other';
+    if (!other || other === here) return;
+    other.mark = 'other';
+    if (other.type === 'inner' && other.text.endsWith(' is freed')) other.type = 'state';
   }
 }
 

@@ -23,9 +23,9 @@ static void stop(void) { del_timer(&dev->timer); bus_poke(); kfree(dev); }
 module_init(start);
 module_exit(stop);`;
 
-function model(modes, poke, header = 'void bus_poke(void) { __k_poke(); }') {
+function model(modes, cycle, header = 'void bus_poke(void) { __k_bus_cycle(); }') {
   const calls = {
-    poke: kernelCall('poke', { takes: [] }, poke),
+    bus_cycle: kernelCall('bus_cycle', { takes: [] }, cycle),
     bus_mode: kernelCall('bus_mode', { takes: [] }, () => choose(modes)),
   };
   const headers = [`int bus_mode(void);\n${header}`];
@@ -40,7 +40,7 @@ const after = model(
     yield* pause();
     if (yield* choose([true, false])) yield* pause();
   },
-  'static int __pokes;\nvoid bus_poke(void) { WRITE_ONCE(__pokes, 1); __k_poke(); __k_poke(); }',
+  'static int __pokes;\nvoid bus_poke(void) { WRITE_ONCE(__pokes, 1); __k_bus_cycle(); __k_bus_cycle(); }',
 );
 
 const [old, changed] = [await before(), await after()];

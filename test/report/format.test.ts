@@ -65,3 +65,9 @@ test('the text lists each assumption once', () => {
   const assumptions = ['memory is sequentially consistent', 'leak is allowed'];
   expect(format({ ...quiet, assumptions })).toContain(`  Assumed: ${assumptions.join('; ')}.`);
 });
+
+test("the end of a process's own variables takes no row", async () => {
+  const { trace } = run(await load('examples/windows/2-ioctl.c'));
+  const frees = trace.rows.filter(({ text }) => /@user is freed$/.test(text));
+  expect([...new Set(frees.map(({ type }) => type))]).toEqual(['inner']);
+});

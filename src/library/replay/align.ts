@@ -55,7 +55,7 @@ const priced = (from: Alignment, price: number, changes: Partial<Alignment> = {}
   ...from,
   ...changes,
   price: from.price + price,
-  misses: from.misses + Number(price >= MISS),
+  misses: from.misses + Math.floor(price / MISS),
 });
 
 /** A model that gains a choice mostly keeps its old behaviour as the first option. */

@@ -6,6 +6,8 @@ import type { Deed } from '../story.js';
 import { isCall, type Call, type Reteller } from './retell.js';
 import { touchesTimer, withTimerFields } from './timer-fields.js';
 
+const NEVER = 2 * MISS;
+
 function lastDeed(at: Branch | undefined, thread: string, type: Deed['type']): Deed | undefined {
   for (let step = at; step; step = step.parent) {
     const deed = step.thread === thread && step.deeds.findLast((each) => each.type === type);
@@ -36,6 +38,10 @@ function timerAccessesIn(step: Branch): number {
   return Math.round((after - before) / 2);
 }
 
+/** No process of format 1 started another. */
+const forks = (step: Branch): boolean =>
+  isInUserSpace(step) && step.threads.has('user2') && !step.parent!.threads.has('user2');
+
 /** Threads are still spawned in their old order, but new ones may come between them. */
 function castPrice(number: number, id: string, at: Branch, cast: Cast): number {
   const ids = [cast.get(0), ...at.threads.keys()];
@@ -65,6 +71,7 @@ export function pricesFor(reteller: Reteller): Prices {
   }
 
   function added(step: Branch): number {
+    if (forks(step)) return NEVER;
     if (isInNewCall(step)) return 0;
     if (step.deeds.length === 0) return isInUserSpace(step) ? 0 : 1;
     return isDriversOwn(step) ? MISS : 3;
@@ -73,7 +80,7 @@ export function pricesFor(reteller: Reteller): Prices {
   return {
     maxMisses: 1,
     cast: castPrice,
-    kept: (step) => (isInNewCall(step) ? 3 : 0),
+    kept: (step) => (forks(step) ? NEVER : isInNewCall(step) ? 3 : 0),
     added,
     aside: (step) => 3 + added(step),
     spare: (step) => timerAccessesIn(step) + step.deeds.slice(0, -1).filter(hadAPause).length,
