@@ -1,41 +1,43 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { check, load, type CheckResult, type Kernel } from 'bottomhalf';
-import { describe, expect, test } from 'vitest';
+import { check, format } from 'bottomhalf';
+import { expect, test } from 'vitest';
+import { CASES } from './support/cases.js';
 
-type Case = { readonly name: string; readonly kernel: Kernel } & (
-  | { readonly file: string; readonly allowed: string[] }
-  | { readonly bug: string; readonly fixed: string; readonly kinds: string[] }
-);
+const inRole = (wanted) => CASES.filter(({ role }) => role === wanted);
+const checked = async ({ load, options }, more = {}) =>
+  check(await load(), { ...options, all: true, ...more });
+const verdictOf = ({ verdict, violations }) => [
+  verdict,
+  ...violations.map(({ message }) => message),
+];
 
-describe.each(['linux', 'litmus', 'primitives', 'primitives-probes', 'windows'])('%s', (name) => {
-  const folder = join(import.meta.dirname, 'cases', name);
-  const cases: Case[] = JSON.parse(readFileSync(join(folder, 'cases.json'), 'utf8'));
+test.each(inRole('file'))('$path has exactly its allowed outcomes', async (each) => {
+  const result = await checked(each, { outcomes: true });
+  expect(verdictOf(result)).toEqual(['verified']);
+  const results = result.outcomes
+    .flat()
+    .flatMap((line) => /RESULT: (.*)/.exec(line)?.[1].trim() ?? []);
+  expect(new Set(results)).toEqual(new Set(each.allowed));
+});
 
-  for (const each of cases) {
-    const checked = async (file: string, outcomes = false): Promise<CheckResult> =>
-      check(await load(join(folder, file), { kernel: each.kernel }), { all: true, outcomes });
+test.each(inRole('bug'))('$path has its bug found', async (each) => {
+  const isExpected = ({ kind }) => each.kinds.includes(kind);
+  // Most have it as their first violation, which is far sooner found than all of them.
+  const { violations } = await checked(each, { all: false });
+  expect(violations.some(isExpected) || (await checked(each)).violations.some(isExpected)).toBe(
+    true,
+  );
+});
 
-    if ('file' in each) {
-      test(`${each.name} has exactly its allowed outcomes`, async () => {
-        const { verdict, violations, outcomes = [] } = await checked(each.file, true);
-        expect([verdict, ...violations.map(({ message }) => message)]).toEqual(['verified']);
-        const results = outcomes
-          .flat()
-          .flatMap((line) => /RESULT: (.*)/.exec(line)?.[1].trim() ?? []);
-        expect(new Set(results)).toEqual(new Set(each.allowed));
-      });
-      continue;
-    }
+test.each(inRole('fixed'))('$path is verified', async (each) => {
+  expect(verdictOf(await checked(each))).toEqual(['verified']);
+});
 
-    test(`${each.name} has its bug found`, async () => {
-      const { violations } = await checked(each.bug);
-      expect(violations.filter(({ kind }) => each.kinds.includes(kind))).not.toEqual([]);
-    });
+test.each(inRole('undecided'))('$path is inconclusive', async (each) => {
+  expect(verdictOf(await checked(each))).toEqual(['inconclusive']);
+});
 
-    test(`${each.name} is verified once fixed`, async () => {
-      const { verdict, violations } = await checked(each.fixed);
-      expect([verdict, ...violations.map(({ message }) => message)]).toEqual(['verified']);
-    });
-  }
+test.each(inRole('input'))('$path does not say "$never"', async (each) => {
+  expect(await checked(each).then(format, ({ message }) => message)).not.toMatch(
+    new RegExp(each.never),
+  );
 });

@@ -16,7 +16,9 @@ const FEW_FORKS = 100;
 /** Renaming CPUs costs more than it saves in a search smaller than this, or on two CPUs. */
 const SYMMETRY_FROM = 1000;
 /** The others begin once the exhaustive search has done this much `Tabled.work`. */
-const [MODULAR_FROM, BROAD_FROM] = [200_000, 2_000_000];
+const [MODULAR_FROM, BROAD_FROM] = [100_000, 2_000_000];
+/** On more than two CPUs even a driver of one part takes this much longer. */
+const MANY_CPUS = 5;
 /** The modular search nearly always ends soon, one way or the other, so it gets most of the time. */
 const MODULAR_SHARE = 8;
 /** The broad search gets half as much work as the exhaustive one until it has had about this, and then a tenth. */
@@ -58,7 +60,11 @@ export class Portfolio {
   ) {
     const { world } = tabled;
     const { platform, config } = world;
-    const { all = false, machines, modularFrom = MODULAR_FROM } = options;
+    const {
+      all = false,
+      machines,
+      modularFrom = MODULAR_FROM * (config.cpus > 2 ? MANY_CPUS : 1),
+    } = options;
     const { symmetryFrom = config.cpus > 2 ? SYMMETRY_FROM : Infinity } = options;
     // What these two reductions assume of the kernel need not hold of a variant.
     const reduces = tabled.merging && !machines;

@@ -1,5 +1,5 @@
 /** Whole processes, side by side: ours on a driver, and SPIN on its twin, compile included. */
-import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { count, measure, median, ours, printTable, ROOT } from './measure.js';
@@ -67,7 +67,7 @@ export function againstSpin() {
 
 export function startUp() {
   const cases = join(ROOT, 'test/cases');
-  const runs = readdirSync(cases).flatMap((folder) =>
+  const runs = ['linux', 'litmus', 'windows'].flatMap((folder) =>
     JSON.parse(readFileSync(join(cases, folder, 'cases.json'), 'utf8')).flatMap(
       ({ file, bug, fixed, kernel }) =>
         [file, bug, fixed]

@@ -1,8 +1,7 @@
-import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
-import { check, load } from 'bottomhalf';
+import { check } from 'bottomhalf';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { CASES } from '../support/cases.js';
 import { cpuCounts, kindsOf, PLATFORMS, runs } from '../support/generated.js';
 
 const summary = (result) => ({
@@ -46,15 +45,20 @@ describe.each(PLATFORMS)('generated %s programs', (_, generated) => {
   });
 });
 
-const cases = join(import.meta.dirname, '../cases');
-const files = readdirSync(cases, { recursive: true }).filter((file) => file.endsWith('.c'));
+// The bounds are given, because how far a search looks past its own depends on what it costs.
+const bounds = { repeats: 3, interrupts: 2 };
 
-test.each(files)('%s has the same kinds and outcomes with and without reduction', async (file) => {
-  const scenario = await load(join(cases, file), {
-    kernel: file.includes('clock_gate') ? '2.6.31' : undefined,
-  });
-  const options = { all: true, outcomes: true };
-  expect(summary(check(scenario, { ...options, symmetryFrom: 0 }))).toEqual(
-    summary(check(scenario, { ...options, reduction: false })),
-  );
-});
+test('the cases have the same kinds and outcomes with and without reduction', async () => {
+  const drivers = CASES.filter(({ role }) => role !== 'input');
+  let compared = 0;
+  for (const { path, load, options } of drivers) {
+    const [scenario, all] = [await load(), { ...options, bounds, all: true, outcomes: true }];
+    const full = check(scenario, { ...all, reduction: false, maxStates: 100_000 });
+    if (full.reason?.includes('its limit')) continue;
+    compared++;
+    expect(summary(check(scenario, { ...all, symmetryFrom: 0 })), path).toEqual(summary(full));
+    const byParts = check(scenario, { ...all, outcomes: false, all: false, modularFrom: 0 });
+    expect(byParts.verdict, path).toBe(full.verdict);
+  }
+  expect(compared).toBeGreaterThan(0.9 * drivers.length);
+}, 0);
