@@ -31,11 +31,14 @@ function checkOptions(recorded: Config, given: ModelOptions, known: Config): voi
   }
 }
 
-function whyNot(scenario: Scenario, recording: Recording, { harmless }: Matcher): string {
-  if (harmless) return `it no longer ends in a violation; ${CHANGED}`;
-  if (recording.format === 1 || recording.source === 0 || recording.source !== sourceOf(scenario))
-    return `the driver does something else on the way; ${CHANGED}`;
-  return `the driver is the same, but this version finds no such ${recording.kind ?? 'run'} in it`;
+function whyNot(scenario: Scenario, recording: Recording, { harmless, obstacle }: Matcher): string {
+  if (recording.format === 2 && recording.source !== 0 && recording.source === sourceOf(scenario))
+    return `the driver is the same, but this version finds no such ${recording.kind ?? 'run'} in it`;
+  const cause =
+    recording.format === 1 ? `${CHANGED}, or this version models it otherwise` : CHANGED;
+  if (harmless) return `it no longer ends in a violation; ${cause}`;
+  if (obstacle) return `the run ends early, in ${obstacle}; ${cause}`;
+  return `the driver does something else on the way; ${cause}`;
 }
 
 function find(scenario: Scenario, recording: Recording, options: LiveOptions): Match {

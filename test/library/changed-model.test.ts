@@ -1,6 +1,6 @@
 // Two primitives with one interface stand for two releases of the model.
 import { check, compileC, format, replay, run } from 'bottomhalf';
-import { choose, kernelCall, pause, primitive, warn } from 'bottomhalf/kernel';
+import { choose, fail, kernelCall, pause, primitive, warn } from 'bottomhalf/kernel';
 import { expect, test } from 'vitest';
 import { decodeToken, encodeToken } from '../../src/library/token.js';
 
@@ -95,6 +95,14 @@ test('a new check does not hide the recorded violation, and is named', async () 
   expect(replay(await strict(), token)).toMatchObject({
     violations: [{ message: violations[0].message }],
     partialMatch: expect.stringContaining('finds api-misuse earlier'),
+  });
+});
+
+test('one that no run gets past is shown, as what it is', async () => {
+  const fatal = model([1, 2], () => fail('null-dereference', 'pokes a bus that is gone'));
+  expect(replay(await fatal(), token)).toMatchObject({
+    violations: [{ kind: 'null-dereference' }],
+    partialMatch: expect.stringContaining('not the recorded one'),
   });
 });
 

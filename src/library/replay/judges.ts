@@ -22,7 +22,14 @@ export interface Fit {
 
 export const WHOLE: Fit = { rank: 0 };
 
+export const STOPPED: Fit = {
+  rank: 4,
+  doubt: "this violation is not the recorded one: it stops the token's run before its end",
+};
+
 export interface Judge {
+  /** The driver is known to be the one that the token was made for. */
+  readonly knowsDriver: boolean;
   readonly prices: Prices;
   /** If the fingerprint shows that the driver did just this when it was recorded: what came of it. */
   confirm(deeds: readonly Deed[]): Outcome | undefined;
@@ -48,6 +55,7 @@ function fnv(text: string, hash = 0x811c9dc5): number {
 function format1({ fingerprint, ending }: Format1, { sources }: Scenario): Judge {
   const reteller = new Reteller(sources?.join('\n'));
   return {
+    knowsDriver: false,
     prices: pricesFor(reteller),
     confirm(deeds) {
       for (const story of reteller.stories(deeds)) {
@@ -82,6 +90,7 @@ function format2(recording: Format2, scenario: Scenario): Judge {
   const { names, fingerprint, source, place, kind = 'none' } = recording;
   const isSameDriver = source !== 0 && source === sourceOf(scenario);
   return {
+    knowsDriver: isSameDriver,
     prices: {
       maxMisses: isSameDriver ? Infinity : 0,
       cast: (number, id) => (nameHash(id) === names.get(number) ? 0 : MISS / 2),

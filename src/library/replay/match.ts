@@ -8,9 +8,9 @@ import type { Diagnosis } from '../../runtime/diagnosis.js';
 import { LiveRun } from '../../runtime/live-run.js';
 import { diagnose } from '../playback.js';
 import { Aligner, type Alignment, type Cast } from './align.js';
-import { judgeOf, renamed, WHOLE, type Fit, type Judge, type Outcome } from './judges.js';
+import { judgeOf, renamed, STOPPED, WHOLE, type Fit, type Judge, type Outcome } from './judges.js';
 import type { Recording } from './recording.js';
-import { Rehearsal, stepsTo } from './rehearsal.js';
+import { Rehearsal, stepsTo, type Branch } from './rehearsal.js';
 import { isDeed } from './story.js';
 
 const WIDTHS = [4, 32, 256, 1024];
@@ -73,14 +73,22 @@ export class Matcher {
       const fresh = aligner.search(width, spent).filter(({ at }) => !tried.has(at));
       for (const [{ at, cast, misses }, outcome] of this.candidates(fresh)) {
         tried.add(at);
-        const run = new LiveRun(this.world);
-        for (const { thread, choices } of stepsTo(at).slice(1)) run.force({ thread, choices });
-        this.consider(run, cast, outcome, misses);
+        this.consider(this.perform(at), cast, outcome, misses);
         if (this.best?.rank === 0) return;
       }
       if (!aligner.narrowed || spent()) break;
     }
-    this.obstacle = aligner.cutShort?.at.fault?.kind;
+    const { cutShort } = aligner;
+    this.obstacle = cutShort?.at.fault?.kind;
+    if (this.best || !cutShort || !this.judge.knowsDriver) return;
+    const run = this.perform(cutShort.at);
+    this.best = { ...STOPPED, run, diagnosis: diagnose(run, 'fault', []) };
+  }
+
+  private perform(branch: Branch): LiveRun {
+    const run = new LiveRun(this.world);
+    for (const { thread, choices } of stepsTo(branch).slice(1)) run.force({ thread, choices });
+    return run;
   }
 
   /** Those that the fingerprint confirms come first. */

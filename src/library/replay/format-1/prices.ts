@@ -4,7 +4,7 @@ import { MISS, type Cast, type Prices } from '../align.js';
 import { isInUserSpace, stepsTo, type Branch } from '../rehearsal.js';
 import type { Deed } from '../story.js';
 import { isCall, type Call, type Reteller } from './retell.js';
-import { touchesTimer, withTimerFields } from './timer-fields.js';
+import { ARMS, touchesTimer, withTimerFields } from './timer-fields.js';
 
 const NEVER = 2 * MISS;
 
@@ -17,6 +17,12 @@ function lastDeed(at: Branch | undefined, thread: string, type: Deed['type']): D
 }
 
 const isAccess = ({ name }: Call): boolean => name === 'read' || name === 'write';
+
+function isAboutToArm({ thread, threads, deeds }: Branch): boolean {
+  const last = deeds.at(-1);
+  if (last?.type === 'call') return touchesTimer(last);
+  return ARMS.test(threads.get(thread)?.stack?.call?.routine.name ?? '');
+}
 
 function bindsFields(at: Branch | undefined): boolean {
   for (let step = at; step; step = step.parent)
@@ -86,7 +92,7 @@ export function pricesFor(reteller: Reteller): Prices {
     spare: (step) => timerAccessesIn(step) + step.deeds.slice(0, -1).filter(hadAPause).length,
     lost(at) {
       if (isInUserSpace(at)) return 0;
-      if (at.deeds.some(touchesTimer) && bindsFields(at)) return 1;
+      if (isAboutToArm(at) && bindsFields(at)) return 1;
       return at.deeds.some(isNew) ? 4 : MISS;
     },
   };

@@ -9,7 +9,7 @@ type Call = Deed & { type: 'call' | 'return' };
 type Told = readonly [name: string, args: readonly Value[], result?: Value];
 
 const READY = 0x7157;
-const ARMS = /^(mod|add)_timer/;
+export const ARMS = /^(mod|add)_timer/;
 
 class Timer {
   /** The copies. */
