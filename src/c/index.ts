@@ -24,11 +24,13 @@ async function compileForAny(source: string, file: string, options: COptions): P
   const kernels = options.kernel
     ? [oneOf('kernel', options.kernel, KERNELS)]
     : likelyKernels(source);
-  const parse = await loadParser();
   let best: InputError | undefined;
   for (const kernel of kernels) {
     try {
-      const dialect = dialectFor(kernel, options.primitives);
+      const [parse, dialect] = await Promise.all([
+        loadParser(),
+        dialectFor(kernel, options.primitives),
+      ]);
       const ended = runWithin(LIMITS.seconds, () =>
         compileDriver(parse, dialect, source, file, options),
       );

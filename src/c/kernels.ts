@@ -3,8 +3,6 @@ import type { Kernel } from '../../machines/core/protocol.js';
 import { memo } from '../engine/values.js';
 import type { Primitive } from '../primitive/primitive.js';
 import type { Dialect } from './dialect.js';
-import { linuxDialect } from './linux/dialect.js';
-import { windowsDialect } from './windows/dialect.js';
 
 const COMMENTS = /\/\*[^]*?(\*\/|$)|\/\/.*/g;
 const WINDOWS = /include\s*[<"](ntddk|wdm|ntifs)\.h|\bDriverEntry\b/i;
@@ -19,14 +17,21 @@ export function likelyKernels(source: string): Kernel[] {
   return OLD_LINUX.test(code) && !NEW_LINUX.test(code) ? ['2.6.31', '6.12'] : ['6.12', '2.6.31'];
 }
 
-const builtIn = new Map<Kernel, Dialect>();
+const builtIn = new Map<Kernel, Promise<Dialect>>();
+
+/** Each system's model takes longer to load than a small search takes, so only one is loaded. */
+const create = async (kernel: Kernel, added: readonly Primitive[]): Promise<Dialect> =>
+  kernel === 'windows'
+    ? (await import('./windows/dialect.js')).windowsDialect(added)
+    : (await import('./linux/dialect.js')).linuxDialect(kernel, added);
 
 /** Of the further `primitives`, it takes those of its own system. */
-export function dialectFor(kernel: Kernel, primitives: readonly Primitive[] = []): Dialect {
+export function dialectFor(
+  kernel: Kernel,
+  primitives: readonly Primitive[] = [],
+): Promise<Dialect> {
   const added = primitives.filter(
     ({ system }) => (system === 'windows') === (kernel === 'windows'),
   );
-  const create = (): Dialect =>
-    kernel === 'windows' ? windowsDialect(added) : linuxDialect(kernel, added);
-  return added.length > 0 ? create() : memo(builtIn, kernel, create);
+  return added.length > 0 ? create(kernel, added) : memo(builtIn, kernel, () => create(kernel, []));
 }

@@ -11,8 +11,12 @@ import { Preprocessor } from '../c/syntax/preprocessor.js';
 import { InputError } from '../engine/errors.js';
 import type { Primitive } from '../primitive/primitive.js';
 
-function compile(parse: Parse, kernel: Kernel, primitives: readonly Primitive[]): void {
-  const dialect = dialectFor(
+async function compile(
+  parse: Parse,
+  kernel: Kernel,
+  primitives: readonly Primitive[],
+): Promise<void> {
+  const dialect = await dialectFor(
     kernel,
     primitives.map((each) => ({ ...each, headers: [] })),
   );
@@ -37,15 +41,15 @@ export async function checkHeaders(primitives: readonly Primitive[]): Promise<vo
   const parse = await loadParser();
   const having = (wanted: Primitive['system']): Primitive[] =>
     primitives.filter(({ system }) => system === wanted);
-  if (having('windows').length > 0) compile(parse, 'windows', having('windows'));
+  if (having('windows').length > 0) await compile(parse, 'windows', having('windows'));
   if (having('linux').length === 0) return;
   try {
-    compile(parse, '6.12', having('linux'));
+    await compile(parse, '6.12', having('linux'));
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     // A header may be written for the older kernel alone.
     try {
-      compile(parse, '2.6.31', having('linux'));
+      await compile(parse, '2.6.31', having('linux'));
     } catch {
       throw error;
     }

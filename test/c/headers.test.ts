@@ -40,7 +40,7 @@ test.each(['INNER', 'OUTER', 'LINK'])(
      typedef struct _LINK { POUTER outer; } LINK, *PLINK;
      typedef struct _OUTER { INNER inner[2]; LINK link; } OUTER, *POUTER;`,
     ]);
-    const unit = new Unit({ ...dialectFor('6.12'), library }, [], await loadParser());
+    const unit = new Unit({ ...(await dialectFor('6.12')), library }, [], await loadParser());
     const size = (name) => {
       const meaning = unit.lookUp(unit.libraryScope, name, true);
       return meaning?.kind === 'type' && sizeOf(meaning.type);
