@@ -1,4 +1,5 @@
 // Bundles the entry points into dist/. One bundle starts several times sooner than its modules.
+import { execFileSync } from 'node:child_process';
 import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
@@ -13,6 +14,7 @@ const LIBRARY = {
 const NODE_ONLY = {
   bin: 'src/cli/bin.ts',
   worker: 'src/cli/worker.ts',
+  precompile: 'src/cli/precompile.ts',
   vitest: 'src/vitest/index.ts',
 };
 
@@ -22,14 +24,17 @@ const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json
 /** Development dependencies are built in, because their packages hold far more than is used. */
 const builtIn = new Set();
 
+const external = Object.keys({ ...dependencies, ...peerDependencies });
+const loader = { '.h': 'text', '.wasm': 'binary' };
+
 async function bundle(options) {
   const { metafile } = await build({
     metafile: true,
     bundle: true,
     splitting: true,
     format: 'esm',
-    external: Object.keys({ ...dependencies, ...peerDependencies }),
-    loader: { '.h': 'text', '.wasm': 'binary' },
+    external,
+    loader,
     logLevel: 'warning',
     ...options,
   });
@@ -66,6 +71,31 @@ for (const file of [
   'node_modules/@repomix/tree-sitter-wasms/out/tree-sitter-c.wasm',
 ])
   copyFileSync(file, join(outdir, basename(file)));
+
+// See src/cli/precompiled.ts.
+await build({
+  entryPoints: ['src/cli/search.ts'],
+  outfile: `${outdir}/search.cjs`,
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  external,
+  loader,
+  // The ES module build of tree-sitter hides `require`, which its own imports become here.
+  alias: { 'web-tree-sitter': './node_modules/web-tree-sitter/web-tree-sitter.cjs' },
+  define: { 'import.meta.url': 'bundleUrl', __dirname: 'bundleUrl', __filename: 'bundleUrl' },
+  supported: { 'dynamic-import': false },
+  banner: { js: "'use strict';" },
+  logLevel: 'warning',
+});
+const TYPICAL = [
+  'examples/poll.c',
+  'examples/poll-fixed.c',
+  'examples/windows/1-timer.c',
+  'test/bench/works.c',
+];
+execFileSync(process.execPath, [join(outdir, 'precompile.js'), ...TYPICAL], { stdio: 'inherit' });
+rmSync(join(outdir, 'precompile.js'));
 
 function licenceOf(folder) {
   const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));

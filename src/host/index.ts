@@ -10,6 +10,7 @@ import { fileURLToPath } from 'node:url';
 import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { createContext, Script } from 'node:vm';
 import type { ELK } from 'elkjs';
+import { WASM_FLAGS } from './flags.js';
 import { decodeText } from './text.js';
 
 // Files
@@ -128,8 +129,7 @@ function wasm(folder: string, name: string): Uint8Array {
 
 /** The WebAssembly of tree-sitter, and of its grammar for C. */
 export async function parserBinaries(): Promise<{ runtime: Uint8Array; grammar: Uint8Array }> {
-  // V8 would optimise the grammar in the background, and hold up the exit for longer than a check.
-  setFlagsFromString('--wasm-tiering-budget=2000000000');
+  setFlagsFromString(WASM_FLAGS);
   return {
     runtime: wasm('web-tree-sitter', 'web-tree-sitter.wasm'),
     grammar: wasm('@repomix/tree-sitter-wasms/out', 'tree-sitter-c.wasm'),

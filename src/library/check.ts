@@ -24,7 +24,7 @@ export interface CheckOptions extends ModelOptions, WorldOptions, BudgetOptions,
   readonly reduction?: boolean;
   /** @internal The size of search from which CPUs are renamed. */
   readonly symmetryFrom?: number;
-  /** @internal The work from which the modular one is tried. At 0 it always is, first. */
+  /** @internal The work from which the modular one is tried. At 0 it runs first, and unaided. */
   readonly modularFrom?: number;
   /** @internal The work from which the broad search takes its turns. */
   readonly broadFrom?: number;

@@ -30,11 +30,7 @@ function successorsOf(stepper: Stepper, partition: Partition, agent: Agent): Suc
 }
 
 /** Yields the work that it does. Gives up if the threads that move turn out to be one part. */
-export function* scout(
-  stepper: Stepper,
-  partition: Partition,
-  leastParts: number,
-): Generator<number> {
+export function* scout(stepper: Stepper, partition: Partition): Generator<number> {
   const { tabled } = stepper;
   const { agents } = tabled.linker;
   const moved = new Set<Agent>();
@@ -60,6 +56,6 @@ export function* scout(
     const parts = new Set([...moved].map((agent) => partition.leaderOf(agent)));
     // What a process does is a choice, so one run may start few of the handlers.
     const hasSeenAll = run === RUNS - 1 || tabled.world.program.users.length === 0;
-    if (hasSeenAll && parts.size < leastParts) giveUp('the driver is all one part');
+    if (hasSeenAll && parts.size < 2) giveUp('the driver is all one part');
   }
 }

@@ -27,9 +27,9 @@ export class ModularSearch {
   private pass: Pass | undefined;
   private readonly work: Generator<number, void>;
 
-  /** A `choosy` one gives up at once on a driver that is all one part, for it would gain little. */
-  constructor(real: Tabled, choosy: boolean) {
-    this.work = this.search(real, choosy ? 2 : 0);
+  /** One that `scouts` is sooner, and gives up at once on a driver that is all one part. */
+  constructor(real: Tabled, scouts: boolean) {
+    this.work = this.search(real, scouts);
   }
 
   /** Whether it is worth trying. The other kinds of violation change what the kernel goes on to do. */
@@ -69,14 +69,14 @@ export class ModularSearch {
     }
   }
 
-  private *search(real: Tabled, leastParts: number): Generator<number, void> {
+  private *search(real: Tabled, scouts: boolean): Generator<number, void> {
     const { scenario, config, platform } = real.world;
     const tabled = new Tabled(new World(scenario, { ...config, dedicated: true }));
     if (tabled.bootFault) giveUp('a violation');
     tabled.linker.checkpoint = real.linker.checkpoint;
     this.stepper = new Stepper(tabled, platform.dedication!(config)!);
     const partition = new Partition();
-    yield* scout(this.stepper, partition, leastParts);
+    if (scouts) yield* scout(this.stepper, partition);
     do this.pass = new Pass(this.stepper, partition);
     while (!(yield* this.pass.run()));
     this.verified = true;
