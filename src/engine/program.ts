@@ -249,6 +249,8 @@ export interface CpuNaming {
 export interface Dedication {
   /** The machines whose primitives allow for that. */
   readonly kinds: readonly string[];
+  /** Whether a task can get the CPU between two runs of a handler that requeues itself. */
+  readonly handlersYield: boolean;
   /**
    * 0 if anything can take the thread's CPU from it. The higher, the less can; and whatever does
    * interrupt a thread has a higher level than that thread.

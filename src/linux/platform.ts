@@ -21,7 +21,7 @@ export const linuxPlatform = (catalogue: Catalogue): Platform => ({
   hint: (story) => catalogue.hint(story) ?? generalHint(story),
   dedication: ({ kernel, preempt }) =>
     kernel === '6.12' && preempt === 'full'
-      ? { kinds: catalogue.dedicableKinds, maskLevel }
+      ? { kinds: catalogue.dedicableKinds, handlersYield: true, maskLevel }
       : undefined,
   // 2.6.31 flushes the CPUs' lists in turn.
   cpuNaming: ({ kernel }) => (kernel === '6.12' ? catalogue.cpuNaming('insmod') : undefined),

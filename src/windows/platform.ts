@@ -26,6 +26,6 @@ export const windowsPlatform = (catalogue: Catalogue): Platform => ({
   conclude,
   ticksPerSecond: TICKS_PER_SECOND,
   hint: (story) => catalogue.hint(story) ?? generalHint(story),
-  dedication: () => ({ kinds: catalogue.dedicableKinds, maskLevel }),
+  dedication: () => ({ kinds: catalogue.dedicableKinds, handlersYield: false, maskLevel }),
   cpuNaming: () => catalogue.cpuNaming(LOADER),
 });

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { check, linux, load } from 'bottomhalf';
+import { check, linux, load, windows } from 'bottomhalf';
 import { describe, expect, test } from 'vitest';
 import { checkModularly } from '../support/modular.js';
 
@@ -64,6 +64,24 @@ describe('what only real CPUs can show is left to them', () => {
     });
     const { byParts, verdict } = checkModularly(scenario, { cpus, bounds });
     expect([byParts, verdict]).toEqual(expected);
+  });
+
+  test('a DPC that queues itself keeps the load from ever going on', () => {
+    const scenario = windows.scenario('hog', (k) => {
+      const stop = k.shared('stop', false);
+      const dpc = k.dpc('again', function* () {
+        if (!(yield* stop.readOnce())) yield* k.KeInsertQueueDpc(dpc);
+      });
+      k.DriverEntry(function* () {
+        yield* k.KeInsertQueueDpc(dpc);
+      });
+      k.DriverUnload(function* () {
+        yield* stop.writeOnce(true);
+        yield* k.KeFlushQueuedDpcs();
+      });
+    });
+    const { byParts, violations } = checkModularly(scenario, { bounds });
+    expect([byParts, violations[0]?.kind]).toEqual([false, 'livelock']);
   });
 });
 

@@ -52,7 +52,10 @@ describe.each(PARTED)('generated %s drivers of several parts', (_, drivers, scen
     const meeting = drivers.filter(
       ({ meeting, parts }) =>
         meeting === 'message' &&
-        parts.every(({ mistake, sink = 'none' }) => mistake === 'none' && sink === 'none'),
+        parts.every(
+          ({ source, mistake, sink }) =>
+            mistake === 'none' && (sink ? sink === 'none' : source === 'init'),
+        ),
     );
     const disagreement = expect.objectContaining({
       cause: expect.objectContaining({ name: 'AssertionError' }),

@@ -36,14 +36,17 @@ function checkPart({ moves }: Environment, overdrawn: States | undefined, cpus: 
 const stopsInMidRun = ({ moves }: Environment): boolean =>
   moves.some(({ beyond }) => beyond.some(({ spins }) => spins));
 
-export function checkLoops(hubs: readonly Hub[], { tabled, sleepers }: Stepper): void {
+export function checkLoops(hubs: readonly Hub[], { tabled, sleepers, dedication }: Stepper): void {
   const { cpus } = tabled.world.config;
   const central = tabled.linker.agents.filter(({ thread }) => thread.central);
   const looping = cycles(hubs, ({ successors }) => successors).flat();
   if (cycles(hubs, ({ spinsTo }) => spinsTo).length > 0) giveUp(POLLS);
   if (looping.some(({ overdrawn }) => overdrawn.size > 0)) giveUp(LOOPS);
   const centreCanCatch =
-    cpus > 1 && looping.length === 0 && central.every(({ thread }) => thread.cpu === undefined);
+    dedication.handlersYield &&
+    cpus > 1 &&
+    looping.length === 0 &&
+    central.every(({ thread }) => thread.cpu === undefined);
   const checked = new Set<Environment>();
   for (const { environments, overdrawn } of hubs)
     for (const [part, environment] of environments) {

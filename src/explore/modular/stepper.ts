@@ -37,7 +37,7 @@ export class Stepper extends Coverage {
 
   constructor(
     tabled: Tabled,
-    private readonly dedication: Dedication,
+    readonly dedication: Dedication,
   ) {
     super(tabled);
   }
