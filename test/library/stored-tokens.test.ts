@@ -29,3 +29,16 @@ test.each([
   const edited = await compileC(read('examples/poll.c').replace(from, to), 'poll.c');
   expect(() => replay(edited, token)).toThrow(/does not fit/);
 });
+
+test('the example in the docs replays', async () => {
+  const [, file, token] = /^bottomhalf replay (\S+) (\S+)$/m.exec(read('docs/tokens.md'));
+  const result = replay(await load(join(ROOT, file)), token);
+  expect(endOf(file, result)).toBe('use-after-free at line 10');
+});
+
+test('a token of format 1 that cannot be confirmed says so', async () => {
+  const file = 'test/library/drivers/clock.c';
+  const [token] = Object.keys(first[file].tokens);
+  const edited = await compileC(read(file).replace('+ HZ', '+ 2 * HZ'), 'clock.c');
+  expect(replay(edited, token).partialMatch).toMatch(/Either the driver was edited/);
+});

@@ -22,6 +22,9 @@ export interface Fit {
 
 export const WHOLE: Fit = { rank: 0 };
 
+/** The rank of a run that nothing confirms but the order of its threads. */
+export const GUESS = 3;
+
 export const STOPPED: Fit = {
   rank: 4,
   doubt: "this violation is not the recorded one: it stops the token's run before its end",
@@ -76,7 +79,7 @@ function format1({ fingerprint, ending }: Format1, { sources }: Scenario): Judge
         "the threads run in the token's order, but its fingerprint cannot be confirmed. Either the " +
         'driver was edited or it uses calls that are now modelled otherwise, so this may not be the ' +
         `recorded ${kind ? 'violation' : 'run'}`;
-      return { rank: 2, doubt };
+      return { rank: GUESS, doubt };
     },
   };
 }
@@ -111,7 +114,7 @@ function format2(recording: Format2, scenario: Scenario): Judge {
       const doubt = isThere
         ? `this version comes to the recorded ${diagnosis ? 'violation' : 'end'} by another way`
         : `this is ${kind}, as in the token, but not at the recorded place`;
-      return { rank: isThere ? 2 : 3, doubt };
+      return { rank: isThere ? 2 : GUESS, doubt };
     },
   };
 }

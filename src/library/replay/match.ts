@@ -8,7 +8,16 @@ import type { Diagnosis } from '../../runtime/diagnosis.js';
 import { LiveRun } from '../../runtime/live-run.js';
 import { diagnose } from '../playback.js';
 import { Aligner, type Alignment, type Cast } from './align.js';
-import { judgeOf, renamed, STOPPED, WHOLE, type Fit, type Judge, type Outcome } from './judges.js';
+import {
+  GUESS,
+  judgeOf,
+  renamed,
+  STOPPED,
+  WHOLE,
+  type Fit,
+  type Judge,
+  type Outcome,
+} from './judges.js';
 import type { Recording } from './recording.js';
 import { Rehearsal, stepsTo, type Branch } from './rehearsal.js';
 import { isDeed } from './story.js';
@@ -47,7 +56,9 @@ export class Matcher {
   find(): Match | undefined {
     this.followExactly();
     if (this.best?.rank !== 0) this.search();
-    return this.best;
+    // If the recorded run is known and is harmless now, one that only resembles it is another.
+    const isGuess = !this.judge.knowsDriver && this.best?.rank === GUESS;
+    return this.harmless && isGuess ? undefined : this.best;
   }
 
   private followExactly(): void {
