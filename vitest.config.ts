@@ -10,6 +10,18 @@ const headersAsText: Plugin = {
     file.endsWith('.h') ? { code: `export default ${JSON.stringify(text)}`, map: null } : null,
 };
 
+/** `npm run test:slow` runs these, so that `npm test` stays under three minutes. */
+export const SLOW = [
+  'test/cases.test.ts',
+  'test/c/{bounds,devices,mangle,registrations}.test.ts',
+  'test/cli/check.test.ts',
+  'test/explore/{agreement,parts,reduction}.test.ts',
+  'test/linux/{examples,signals}.test.ts',
+  'test/properties/{arbitraries,guarantees,mutants,sampling,surprises}.test.ts',
+  'test/viewer/view-command.test.ts',
+  'test/windows/{examples,processes}.test.ts',
+];
+
 export default defineConfig({
   plugins: [headersAsText],
   resolve: {
@@ -23,7 +35,7 @@ export default defineConfig({
   },
   test: {
     include: ['test/**/*.test.ts'],
-    exclude: ['test/browser/**', 'test/kernel/**', 'test/package/**'],
+    exclude: ['test/browser/**', 'test/kernel/**', 'test/package/**', ...SLOW],
     testTimeout: 120_000,
     isolate: false,
     maxWorkers: '100%',

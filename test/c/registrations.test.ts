@@ -1,22 +1,7 @@
 /** What the kernel hands out to a Linux module: how long it lasts, and what its calls may do. */
-import { readFileSync } from 'node:fs';
-import { check, load } from 'bottomhalf';
 import { describe, expect, test } from 'vitest';
 import { misc } from './misc-device.js';
 import { kindsIn, logsOf } from './modules.js';
-
-const FOLDER = 'test/cases/linux-devices';
-
-test.each(JSON.parse(readFileSync(`${FOLDER}/cases.json`, 'utf8')) as Record<string, string[]>[])(
-  '$name',
-  async ({ bug, fixed, kinds, flags = [] }) => {
-    const param = flags[0] === '--param' ? [flags[1]] : [];
-    const scenario = await load(`${FOLDER}/${bug ?? fixed}`, { param });
-    const allow = !bug || kinds.includes('data-race') ? [] : (['data-race'] as const);
-    const result = await check(scenario, { thorough: flags.includes('--thorough'), allow });
-    expect(kinds ?? ['verified']).toContain(result.violations[0]?.kind ?? result.verdict);
-  },
-);
 
 const each = (top: string, init: string, exits: [exit: string, kind: string][]): void =>
   test.each(exits)('with the exit %j is %s', async (exit, kind) => {

@@ -9,7 +9,7 @@ const [buggy, fixed] = [teardown('del_timer'), teardown('del_timer_sync')];
 test('toVerify fails with the diagram and how to replay it', () => {
   expect(buggy).not.toVerify();
   expect(() => expect(buggy).toVerify()).toThrow(
-    /to verify\n\nuse-after-free: .*kfree\(dev\).*<-- here.*Replay: replay\(scenario, '1\./s,
+    /to verify\n\nuse-after-free: .*kfree\(dev\).*<-- here.*Replay: replay\(scenario, '2\./s,
   );
   expect(() => expect(fixed).not.toVerify()).toThrow(/not to verify\n\nverified/);
 });

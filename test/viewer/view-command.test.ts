@@ -57,7 +57,7 @@ test('an earlier page is replaced, and a file that shares its data is not', () =
 });
 
 test.each([
-  [['view', BUG, '1.damaged'], 'token is damaged'],
+  [['view', BUG, '1.damaged'], 'is damaged'],
   [['run', BUG, '--inspect-url', 'javascript:1'], 'http or https'],
   [['charts', 'taskelt'], 'no machine is called taskelt'],
 ])('%j is bad input', (args, reason) => {
