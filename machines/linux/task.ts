@@ -20,7 +20,7 @@ type Context = Placement & {
   allowed: number[];
   /** It has asked whether to stop, and not prepared to sleep since. */
   polled: boolean;
-  /** How many mutexes it holds. */
+  /** How many mutexes and rwsems it holds. */
   mutexes: number;
   /** How many RCU read-side sections it is in. */
   rcuNesting: number;

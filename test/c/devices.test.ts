@@ -22,7 +22,7 @@ const PIPE = misc(
   }
   ssize_t give(struct file *file, const char *from, size_t size, loff_t *at) {
     char text[8] = "";
-    copy_from_user(text, from, size);
+    copy_from_user(text, from, min(size, 7ul));
     atomic_set(&ready, 1);
     if (strcmp(text, "quiet")) wake_up(&readers);
     return size;
@@ -182,6 +182,7 @@ describe('--thorough', () => {
       '--fail-alloc: registrations that fail',
       '--thorough: copies to or from user memory that fault',
       '--thorough: files opened with O_NONBLOCK',
+      '--thorough: other lengths for give()',
       '--thorough: other values written to give()',
       '--thorough: two threads that use one open file at once',
     ]);
@@ -191,6 +192,8 @@ describe('--thorough', () => {
   test.each([
     "WARN_ON(text[0] == 'x');",
     'WARN_ON(sscanf(text, "rate %d", &number) == 1 && number == 42);',
+    'WARN_ON(n == 0);',
+    'WARN_ON(n > 100);',
     'WARN_ON(f->f_flags & O_NONBLOCK);',
     'WARN_ON(!(f->f_mode & FMODE_READ));',
   ])('reaches %s', async (body) => {

@@ -11,7 +11,8 @@ import { HIDDEN, loadScalar } from '../run/actions.js';
 import * as company from './company.js';
 import * as entries from './entries.js';
 import { opens_are_inert } from './inert-opens.js';
-import { calls_of, choose_argument, choose_text } from './inputs.js';
+import { calls_of, choose_argument, choose_length, choose_text } from './inputs.js';
+import { drop_name, keep_name } from './kept-names.js';
 import { lock_misc, unlock_misc } from './misc-lock.js';
 import { refuse_parameter } from './parameters.js';
 import { review_poll } from './poll.js';
@@ -45,7 +46,10 @@ export const bindings = {
 export const actions: Readonly<Record<string, Action>> = {
   calls_of,
   choose_argument,
+  choose_length,
   choose_text,
+  drop_name,
+  keep_name,
   ...userMemory,
   opens_are_inert,
   refuse_parameter,

@@ -6,6 +6,7 @@ import { memo, toInteger, type Integer, type Value } from '../../engine/values.j
 import type { Action, Host } from '../ir.js';
 import { chooseCase } from '../run/choices.js';
 import { comparisonsOf, type Comparisons, type Origin } from '../run/comparisons.js';
+import { otherLengths } from '../run/lengths.js';
 
 /** Each value multiplies the states, twice over. */
 const MAX_VALUES = 12;
@@ -69,6 +70,52 @@ export const choose_argument: Action = ([handler, parameter], host) => {
     ?.code.some(({ from }) => from.some((operand) => operand.register === register));
   const numbers = isUsed ? numbersIn(found) : [1n];
   return oneOf(host, numbers.map(toInteger), `of the argument of ${nameAt(host, handler)}`);
+};
+
+const USUAL_LENGTH = -1;
+
+const announce = procedure('length', (_, length: number) => choose([length]), {
+  ...UNSEEN,
+  show: ([length]) => `the process gives a length of ${length as number}`,
+});
+
+/** A report shows an unusual length at the first line of the handler. */
+const pickLength = procedure(
+  'choose',
+  function* (_, lengths: readonly number[], file: string, line: number) {
+    const length = yield* choose([USUAL_LENGTH, ...lengths]);
+    if (length !== USUAL_LENGTH)
+      yield { op: 'call', routine: announce, args: [length], site: { file, line } };
+    return length;
+  },
+  UNSEEN,
+);
+
+/** What a handler that takes an `iov_iter` does with its length is not followed. */
+const ANY_USE: Comparisons = {
+  numbers: new Set(),
+  words: new Set(),
+  formats: new Set(),
+  callees: new Set(),
+  isNumber: true,
+  isOrdered: true,
+};
+
+/** Takes a handler, the parameter that is its length, and whether it is a file's own: only those get 0. */
+export const choose_length: Action = ([where, parameter, isFileHandler], host) => {
+  const handler = host.functionAt(where);
+  const parameters = handler?.site ? handler.type.parameters : [];
+  const takesIterator = parameters.length === 2 && parameters[1].kind === 'pointer';
+  const takesLength = parameters[parameter as number]?.kind === 'integer';
+  if (!takesLength && !(takesIterator && isFileHandler)) return { value: USUAL_LENGTH };
+  const what = `for ${nameAt(host, where)}`;
+  const found = takesLength ? comparisonsAt(host, where, parameter as number) : ANY_USE;
+  const lengths = otherLengths(found, what, host);
+  if (lengths.length === 0) return { value: USUAL_LENGTH };
+  if (host.config.thorough && isFileHandler) lengths.unshift(0);
+  host.caveats.assume(`the lengths ${what} are the usual one and ${lengths.join(', ')}`);
+  const { file, line } = handler!.site!;
+  return { routine: pickLength, args: [lengths, file, line] };
 };
 
 /** A call is a number: its kind, plus this times its command if it has one. */

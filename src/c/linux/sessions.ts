@@ -5,6 +5,7 @@ import { MODULE, toModule } from '../../engine/module.js';
 import { procedure, UNSEEN, type Steps } from '../../engine/procedure.js';
 import type { Context } from '../../engine/program.js';
 import { choose, fail, pause, refuse } from '../../engine/steps.js';
+import { checkUnlocked } from '../../linux/cpu/handlers.js';
 import { unclaim } from '../../linux/cpu/placement.js';
 import { waitFor } from '../../linux/sched/sleep.js';
 import { entryOf, moduleState, openableFiles, toEntry, TRAITS, type File } from './entries.js';
@@ -53,6 +54,12 @@ export const open_any = procedure(
   UNSEEN,
 );
 
+/**
+ * A system call may not return with a lock. Any call can be the last, so it is enough to look round
+ * the close, and a later call that hangs on the lock is still found.
+ */
+const checkKeptLocks = (k: Context): Steps => checkUnlocked(k, 'a system call has returned to user space');
+
 /** Follows the driver's `open`. `opened` is the `struct file`, or 0 if that failed. */
 export const end_open = procedure(
   'open',
@@ -99,6 +106,7 @@ function* needModule({ self }: Context, id: string): Steps {
 export const begin_release = procedure(
   'close',
   function* (k, id: string, traits: number, file: Address, isSeen: boolean) {
+    yield* checkKeptLocks(k);
     if (traits & __UNOWNED || (traits & __REVOKED && isSeen)) yield* pause();
     if (traits & __UNOWNED) yield* needModule(k, id);
     if (!(traits & __REVOKED)) return true;
@@ -114,7 +122,8 @@ export const begin_release = procedure(
 /** Gives back what `beginOpen` took of the module. */
 export const close_any = procedure(
   'close',
-  function* (_, { traits }: File) {
+  function* (k, { traits }: File) {
+    yield* checkKeptLocks(k);
     if (traits & __PINS_MODULE) yield* toModule(MODULE, { type: 'CLOSE' });
     if (traits & __UNOWNED) yield* toModule(MODULE, { type: 'PIN' });
   },

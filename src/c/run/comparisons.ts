@@ -23,6 +23,10 @@ export interface Comparisons {
   readonly formats: Set<string>;
   /** It is used as a number, if only to be tested for 0. */
   isNumber: boolean;
+  /** It is an operand of `<` or its kin, whatever the other is. */
+  isOrdered: boolean;
+  /** The functions of the headers that take it as an integer. */
+  readonly callees: Set<string>;
 }
 
 const COMPARES_TEXT = /cmp$|streq$|strstr$|_prefix$/;
@@ -34,6 +38,8 @@ class Flow {
     words: new Set(),
     formats: new Set(),
     isNumber: false,
+    isOrdered: false,
+    callees: new Set(),
   };
   changed = true;
   private readonly registers = new Map<CFunction, Map<unknown, Part>>();
@@ -103,6 +109,7 @@ class Flow {
     const part = parts.find(Boolean);
     if (role !== 'equals' && role !== 'orders') this.give(to, part);
     if (!part || part === 'text' || !role || role === 'copy' || role === 'shift') return;
+    this.found.isOrdered ||= role === 'orders';
     for (const { constant } of from) {
       if (typeof constant !== 'number' && typeof constant !== 'bigint') continue;
       const value = BigInt.asIntN(64, BigInt(constant));
@@ -138,6 +145,8 @@ class Flow {
       parts.forEach((part, index) => this.hold(this.registersOf(callee!), index, part));
       return this.give(to, this.places.get(callee));
     }
+    if (parts.some((each, index) => each && type.parameters[index]?.kind === 'integer'))
+      this.found.callees.add(name);
     // A function of the headers passes the input on to what its other pointers point to.
     const part = parts.find((each, index) => each && type.parameters[index]?.kind === 'pointer');
     if (!part) return this.give(to, /^to(lower|upper)$/.test(name) ? parts[0] : undefined);

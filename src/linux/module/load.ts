@@ -6,7 +6,7 @@ import { procedure, type Steps } from '../../engine/procedure.js';
 import type { Context, Invocation } from '../../engine/program.js';
 import { call, pause, spawn } from '../../engine/steps.js';
 import { range } from '../../engine/values.js';
-import { checkMasks, NOTHING_RAN } from '../cpu/handlers.js';
+import { checkMasks, checkUnlocked, NOTHING_RAN } from '../cpu/handlers.js';
 import {
   checkedCpu,
   cpuId,
@@ -29,6 +29,8 @@ const enter = procedure('enter', function* (k, entry: Entry, index: number): Ste
   const kind = entry.replace(/s$/, '');
   const result = yield* invoke(k, invocation, { kind, object: null, cpu: yield* knownCpu() });
   yield* checkMasks(invocation.routine.name, false);
+  if (entry === 'init' || entry === 'exit')
+    yield* checkUnlocked(k, `${invocation.routine.name}() returns`);
   return entry === 'init' ? result : undefined;
 });
 

@@ -2,12 +2,13 @@
 import type { Interruptible } from '../../../machines/linux/task.js';
 import type { Address } from '../../engine/address-space.js';
 import { createAt, initialisedAt, objectAt } from '../../engine/allocation.js';
+import { evict, toBlock } from '../../engine/memory.js';
 import type { Steps } from '../../engine/procedure.js';
 import type { Context } from '../../engine/program.js';
-import { pause, warn } from '../../engine/steps.js';
+import { fail, nameOf, pause, send, warn } from '../../engine/steps.js';
 import { kernelCall } from '../../primitive/call.js';
 import type { Hint } from '../../primitive/hints.js';
-import { isKernelThread, taskOf, toTask } from '../cpu/placement.js';
+import { countLock } from '../cpu/handlers.js';
 import { EINTR } from '../errno.js';
 import { mightSleep, waitFor, type Waking } from '../sched/sleep.js';
 import { toLock } from '../spinlock/calls.js';
@@ -21,11 +22,24 @@ export const mutex_init = kernelCall('mutex_init', ON_MUTEX, function* (k, mutex
   yield* toLock(yield* createAt(k, 'mutex', mutex), { type: 'INIT' });
 });
 
+const endOf = (actor: string): string => `variable:the end of ${actor}`;
+
+/** The actor of a mutex, or null once it has been destroyed. */
+function* mutexAt(k: Context, mutex: Address): Steps<string | null> {
+  const actor = yield* objectAt(k, 'mutex', mutex);
+  if (yield* toBlock<boolean>(k.space.blockAt(mutex)!, { type: 'HOUSES', actor })) return actor;
+  if (yield* send<true | null>(endOf(actor), { type: 'GET' })) return null;
+  return yield* initialisedAt(k, 'mutex', mutex);
+}
+
 function* onMutex(k: Context, mutex: Address, type: 'TRYLOCK' | 'UNLOCK'): Steps<boolean> {
-  const actor = yield* initialisedAt(k, 'mutex', mutex);
+  const actor = yield* mutexAt(k, mutex);
+  if (!actor) {
+    const name = nameOf(k.space.actorAt('mutex', mutex));
+    return yield* fail('api-misuse', `uses the mutex ${name} after mutex_destroy()`);
+  }
   const taken = yield* toLock<boolean>(actor, { type, thread: k.self.id });
-  if (isKernelThread(k) && (taken || type === 'UNLOCK'))
-    yield* toTask(taskOf(k), { type: 'HOLD', mutexes: taken ? 1 : -1 });
+  if (taken || type === 'UNLOCK') yield* countLock(k, taken ? 1 : -1);
   return taken;
 }
 
@@ -101,6 +115,17 @@ export const mutex_is_locked = kernelCall(
   'mutex_is_locked',
   ON_MUTEX,
   function* (k, mutex: Address) {
-    return yield* toLock<boolean>(yield* initialisedAt(k, 'mutex', mutex), { type: 'LOCKED?' });
+    const actor = yield* mutexAt(k, mutex);
+    return actor !== null && (yield* toLock<boolean>(actor, { type: 'LOCKED?' }));
   },
 );
+
+/** Makes it a misuse to lock the mutex, until the next `mutex_init`. */
+export const mutex_destroy = kernelCall('mutex_destroy', { symmetric: true }, function* (k, mutex: Address) {
+  const actor = yield* objectAt(k, 'mutex', mutex);
+  if (yield* toLock<boolean>(actor, { type: 'LOCKED?' }))
+    return yield* warn('api-misuse', 'destroys a mutex that is locked');
+  const block = k.space.blockAt(mutex)!;
+  yield* evict(block, mutex - block.base, 1);
+  yield* send(endOf(actor), { type: 'SET', value: true });
+});

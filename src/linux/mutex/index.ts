@@ -1,4 +1,5 @@
 import { mutexMachine } from '../../../machines/linux/mutex.js';
+import { advising } from '../../primitive/hints.js';
 import { plainObject } from '../../primitive/objects.js';
 import { primitive } from '../../primitive/primitive.js';
 import * as calls from './calls.js';
@@ -15,4 +16,11 @@ export const mutexes = primitive({
     mutex: plainObject('mutex', calls.mutex_init),
   },
   headers: [header],
+  hint: advising([
+    [
+      ['api-misuse'],
+      /returned to user space with/,
+      'Only the task that took a lock may release it. Between calls, keep a flag or a semaphore.',
+    ],
+  ]),
 });

@@ -11,11 +11,7 @@ int mutex_lock_killable(struct mutex *);
 #define mutex_lock_io mutex_lock
 #define mutex_lock_interruptible_nested(lock, depth) mutex_lock_interruptible(lock)
 #define mutex_lock_nested(lock, depth) mutex_lock(lock)
-
-void mutex_destroy(struct mutex *lock) {
-  if (mutex_is_locked(lock))
-    __k_warn(__text("api-misuse"), __text("destroys a mutex that is locked"));
-}
+void mutex_destroy(struct mutex *);
 
 #define __MUTEX_INITIALIZER(name) __constructed(mutex_init)
 #define DEFINE_MUTEX(name) struct mutex name = __constructed(mutex_init)

@@ -7,6 +7,7 @@ import type { Context } from '../../engine/program.js';
 import { pause, sender } from '../../engine/steps.js';
 import { kernelCall, type DirectCall } from '../../primitive/call.js';
 import { HANGS, type Hint } from '../../primitive/hints.js';
+import { countLock } from '../cpu/handlers.js';
 import { EINTR } from '../errno.js';
 import { mightSleep, sleep, waitFor, type Wait } from '../sched/sleep.js';
 
@@ -26,7 +27,11 @@ const hint: Hint = ({ kind }) =>
 const WAITS = { ...ON_RWSEM, entry: 'local', hint } as const;
 
 function* request(k: Context, at: Address, type: Request, thread = k.self.id): Steps<boolean> {
-  return yield* toRwsem<boolean>(yield* initialisedAt(k, 'rwsem', at), { type, thread });
+  const taken = yield* toRwsem<boolean>(yield* initialisedAt(k, 'rwsem', at), { type, thread });
+  if (thread === ANYONE) return taken;
+  if (type === 'UP_READ' || type === 'UP_WRITE') yield* countLock(k, -1);
+  else if (type !== 'DOWNGRADE' && taken) yield* countLock(k, 1);
+  return taken;
 }
 
 /** Makes the semaphore free. */

@@ -20,12 +20,14 @@ struct resource *__request(const char *call, const char *space, resource_size_t 
   __poke(region->start, start);
   __poke(region->end, start + size - 1);
   __poke(region->name, name);
+  __k_keep_name(name, __format("%s region", space), start, size);
   return region;
 }
 
 void __release_range(const char *call, const char *space, resource_size_t start, resource_size_t size) {
   if (!__k_release_resource((__value)call, __region(space, start, size)))
     __misuse("releases %s, which it has not requested", __region(space, start, size));
+  __k_drop_name(__format("%s region", space), start, size);
 }
 
 #define request_region(start, size, name) __request("request_region", "port", start, size, name)

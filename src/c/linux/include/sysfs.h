@@ -38,9 +38,20 @@ struct kobj_attribute {
   static const struct attribute_group name##_group = { .attrs = name##_attrs }; \
   __ATTRIBUTE_GROUPS(name)
 
-#define sysfs_emit(page, ...) scnprintf(page, PAGE_SIZE, __VA_ARGS__)
+bool __may_emit(const char *page, int at) {
+  if (!page || (unsigned long)page % PAGE_SIZE)
+    return __misuse("emits to %p, which is not the start of a page; sysfs_emit_at() takes an offset", page), false;
+  if (at < 0 || at >= PAGE_SIZE) return __misuse("emits at offset %d, which is outside the page", at), false;
+  return true;
+}
+
+#define sysfs_emit(page, ...) sysfs_emit_at(page, 0, __VA_ARGS__)
 #define sysfs_emit_at(page, at, ...) \
-  ({ int __at = (at); scnprintf((page) + __at, PAGE_SIZE - __at, __VA_ARGS__); })
+  ({ \
+    char *__page = (page); \
+    int __at = (at); \
+    __may_emit(__page, __at) ? scnprintf(__page + __at, PAGE_SIZE - __at, __VA_ARGS__) : 0; \
+  })
 
 ssize_t __show_by_attribute(struct kobject *object, struct attribute *plain, char *page) {
   struct kobj_attribute *attribute = (void *)plain;

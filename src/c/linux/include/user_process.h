@@ -48,9 +48,17 @@ void __any_ioctl(struct __session *s, int call, unsigned command) {
 
 void __any_write(struct __session *s) {
   const void *consumer = s->consumer ?: (void *)s->file.f_op->write ?: (void *)s->file.f_op->write_iter;
+  // Past the end of its text, the process's buffer holds zeros.
+  long length = __k_choose_length(consumer, s->consumer ? s->parameter + 1 : 2, !s->consumer);
+  if (length >= 0) return __write(s, "1\n", length);
   __value chosen = __ask("choose_text", consumer, s->consumer ? s->parameter : 1);
   const char *text = (char *)__k_string_of(chosen);
   __write(s, text, __k_put_text(NULL, 0, chosen));
+}
+
+void __any_read(struct __session *s) {
+  long length = __k_choose_length((void *)s->file.f_op->read ?: (void *)s->file.f_op->read_iter, 2, 1);
+  __read(s, length >= 0 ? length : __READ_SIZE);
 }
 
 void __any_seek(struct __session *s) {
@@ -64,7 +72,7 @@ bool __any_call(struct __session *s) {
   if (chosen < 0) return false;
   int call = chosen % __KINDS_OF_CALL;
   if (call == __WRITE) __any_write(s);
-  if (call == __READ) __read(s, __READ_SIZE);
+  if (call == __READ) __any_read(s);
   if (call <= __COMPAT_IOCTL) __any_ioctl(s, call, chosen / __KINDS_OF_CALL);
   __offers(poll) && call == __POLL && (__poll(s), 0);
   __SEEKS && call == __SEEK && (__any_seek(s), 0);
