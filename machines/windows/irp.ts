@@ -5,8 +5,8 @@ type Context = { markedPending: boolean; status: number | null };
 
 type Event =
   | { type: 'COMPLETE'; status: number }
-  /** The dispatch routine has returned; with STATUS_PENDING, or not. */
-  | { type: 'RETURN'; routine: string; pending: boolean }
+  /** The dispatch routine has returned; with STATUS_PENDING, or not. A scenario's may give no status. */
+  | { type: 'RETURN'; routine: string; pending: boolean; status?: number }
   | { type: 'DISPATCH' | 'MARK_PENDING' | 'COLLECT' | 'MARKED?' };
 
 const routineOf = (event: Event): string => {
@@ -22,6 +22,10 @@ export const irpMachine = setup({
       event.type === 'RETURN' && event.pending && !context.markedPending,
     markedNotPending: ({ context, event }) =>
       event.type === 'RETURN' && !event.pending && context.markedPending,
+    returnsOtherStatus: ({ context, event }) =>
+      event.type === 'RETURN' &&
+      !event.pending &&
+      (event.status ?? context.status) !== context.status,
     returnsPending: ({ event }) => event.type === 'RETURN' && event.pending,
   },
   actions: {
@@ -46,6 +50,11 @@ export const irpMachine = setup({
     dropped: emit(({ event }) =>
       misuse(
         `has its IRP neither completed nor left pending by ${routineOf(event)} (Verifier 0xC9/0x226)`,
+      ),
+    ),
+    otherStatus: emit(({ event }) =>
+      misuse(
+        `gets a status from ${routineOf(event)} that is not the one its IRP was completed with (Verifier 0xC9/0x224)`,
       ),
     ),
     completedTwice: emit(
@@ -79,6 +88,7 @@ export const irpMachine = setup({
         RETURN: [
           { guard: 'pendingUnmarked', actions: 'notMarked' },
           { guard: 'markedNotPending', actions: 'notPending' },
+          { guard: 'returnsOtherStatus', actions: 'otherStatus' },
           { target: 'completed' },
         ],
         COLLECT: { target: 'free', actions: 'tellStatus' },

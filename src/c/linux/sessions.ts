@@ -58,7 +58,8 @@ export const open_any = procedure(
  * A system call may not return with a lock. Any call can be the last, so it is enough to look round
  * the close, and a later call that hangs on the lock is still found.
  */
-const checkKeptLocks = (k: Context): Steps => checkUnlocked(k, 'a system call has returned to user space');
+const checkKeptLocks = (k: Context): Steps =>
+  checkUnlocked(k, 'a system call has returned to user space');
 
 /** Follows the driver's `open`. `opened` is the `struct file`, or 0 if that failed. */
 export const end_open = procedure(

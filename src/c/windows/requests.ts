@@ -5,7 +5,8 @@ import { choose } from '../../engine/steps.js';
 import { memo, toInteger } from '../../engine/values.js';
 import type { Action, Host } from '../ir.js';
 import { casesIn } from '../run/cases.js';
-import { comparisonsOf } from '../run/comparisons.js';
+import { comparisonsOf, type Comparisons } from '../run/comparisons.js';
+import { otherLengths } from '../run/lengths.js';
 
 const BUFFERS = ['SystemBuffer', 'MdlAddress', 'UserBuffer', 'Type3InputBuffer'];
 const MAX_VALUES = 8;
@@ -14,14 +15,14 @@ const MAX_LENGTH = 1024;
 
 const pick = procedure('choose', (_, options: readonly Value[]) => choose(options), UNSEEN);
 
-const compared = new WeakMap<Host, Map<string, bigint[]>>();
+const compared = new WeakMap<Host, Map<string, Comparisons>>();
 
-/** The constants that the driver compares these members with, or what they point to. */
-function constantsFor(host: Host, members: readonly string[]): bigint[] {
+/** What the driver does with these members, or with what they point to. */
+function usesOf(host: Host, members: readonly string[]): Comparisons {
   if (!compared.has(host)) compared.set(host, new Map());
-  return memo(compared.get(host)!, members.join(), () => [
-    ...comparisonsOf(host, { members, part: 'number' }).numbers,
-  ]);
+  return memo(compared.get(host)!, members.join(), () =>
+    comparisonsOf(host, { members, part: 'number' }),
+  );
 }
 
 /** A routine may insist on an exact length or on a least one, and would turn other requests away. */
@@ -32,11 +33,13 @@ const chooseLength: Action = ([address, member, usual, request], host) => {
         .map(Number)
         .filter((length) => length > 0)
     : [];
-  const longer = constantsFor(host, [member as string])
+  const uses = usesOf(host, [member as string]);
+  const longer = [...uses.numbers]
     .map(Number)
     .filter((length) => length > Number(usual) && length <= MAX_LENGTH);
   const longest = exact.length === 0 && longer.length > 0 ? [Math.max(...longer)] : [];
-  const lengths = [...new Set([...exact, usual, ...longest])];
+  const others = otherLengths(uses, 'of requests', host);
+  const lengths = [...new Set([...exact, usual, ...longest, ...others])];
   host.caveats.assume(`a ${request as string}'s ${member as string} is ${lengths.join(' or ')}`);
   return { routine: pick, args: [lengths] };
 };
@@ -44,7 +47,7 @@ const chooseLength: Action = ([address, member, usual, request], host) => {
 /** What the buffer of a write or of a device control begins with. */
 const chooseInput: Action = ([usual], host) => {
   const { config, caveats } = host;
-  const values = new Set([BigInt(usual as number), 0n, ...constantsFor(host, BUFFERS)]);
+  const values = new Set([BigInt(usual as number), 0n, ...usesOf(host, BUFFERS).numbers]);
   if (!config.thorough) caveats.skip('other values in the buffer of a request', '--thorough');
   if (!config.thorough) return { value: usual };
   const tried = [...values].slice(0, MAX_VALUES);

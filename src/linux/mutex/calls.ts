@@ -121,11 +121,15 @@ export const mutex_is_locked = kernelCall(
 );
 
 /** Makes it a misuse to lock the mutex, until the next `mutex_init`. */
-export const mutex_destroy = kernelCall('mutex_destroy', { symmetric: true }, function* (k, mutex: Address) {
-  const actor = yield* objectAt(k, 'mutex', mutex);
-  if (yield* toLock<boolean>(actor, { type: 'LOCKED?' }))
-    return yield* warn('api-misuse', 'destroys a mutex that is locked');
-  const block = k.space.blockAt(mutex)!;
-  yield* evict(block, mutex - block.base, 1);
-  yield* send(endOf(actor), { type: 'SET', value: true });
-});
+export const mutex_destroy = kernelCall(
+  'mutex_destroy',
+  { symmetric: true },
+  function* (k, mutex: Address) {
+    const actor = yield* objectAt(k, 'mutex', mutex);
+    if (yield* toLock<boolean>(actor, { type: 'LOCKED?' }))
+      return yield* warn('api-misuse', 'destroys a mutex that is locked');
+    const block = k.space.blockAt(mutex)!;
+    yield* evict(block, mutex - block.base, 1);
+    yield* send(endOf(actor), { type: 'SET', value: true });
+  },
+);

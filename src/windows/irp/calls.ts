@@ -104,7 +104,8 @@ export const dispatch = procedure(
       cpu: yield* knownCpu(),
     });
     const pending = status === STATUS_PENDING;
-    yield* toIrp(irp, { type: 'RETURN', routine, pending });
+    const given = typeof status === 'number' ? { status } : {};
+    yield* toIrp(irp, { type: 'RETURN', routine, pending, ...given });
     if (pending) yield* pause();
     if (!pending || !overlapped)
       return (yield* toIrp<number | null>(irp, { type: 'COLLECT' })) ?? STATUS_SUCCESS;
