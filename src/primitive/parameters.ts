@@ -28,7 +28,16 @@ export type TypeOf<Taken, InSteps> = Taken extends `${infer Given}?`
               ? unknown
               : KernelObject<Taken & string>;
 
-const PLAIN = ['number', 'string', 'pointer'];
+/** The kinds that no call of `k` by the same name declares. */
+const UNDECLARED = [
+  'number',
+  'string',
+  'pointer',
+  'handle',
+  'irp',
+  'io_workitem',
+  'work_queue_item',
+];
 
 function fits(value: unknown, kind: string): boolean {
   if (kind === 'any') return true;
@@ -54,7 +63,7 @@ export function checkedArguments(
     if (kinds.some((kind) => fits(value, kind)))
       return typeof value === 'number' ? Math.trunc(value) : value;
     const [kind] = kinds;
-    const declared = PLAIN.includes(kind) ? '' : `, from k.${kind}()`;
+    const declared = UNDECLARED.includes(kind) ? '' : `, from k.${kind}()`;
     const article = /^[aeiou]/.test(kind) ? 'an' : 'a';
     throw new InputError(
       `argument ${index + 1} of ${call}() must be ${article} ${kind}${declared}`,
