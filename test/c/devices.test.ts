@@ -38,6 +38,17 @@ describe('the default processes', () => {
     expect(await logsOf(CONTROL)).toEqual(['', ...runs]);
   });
 
+  test('are said to have room for what a read copies past its count', async () => {
+    const careless = misc(
+      `char message[64];
+      ssize_t take(struct file *f, char *to, size_t n, loff_t *at) { return copy_to_user(to, message, 64); }`,
+      '.read = take',
+    );
+    const room = expect.stringContaining('has room for all that is copied to it');
+    expect((await checked(careless)).assumptions).toContainEqual(room);
+    expect((await checked(CONTROL)).assumptions).not.toContainEqual(room);
+  });
+
   const TALKER = `
     ssize_t take(struct file *f, char *to, size_t n, loff_t *at) { pr_info("r"); pr_info("R"); return 0; }
     ssize_t give(struct file *f, const char *from, size_t n, loff_t *at) { pr_info("w"); pr_info("W"); return n; }`;

@@ -18,6 +18,7 @@ unsigned long copy_from_user(void *to, const void *from, unsigned long size) {
 
 unsigned long copy_to_user(void *to, const void *from, unsigned long size) {
   __k_copy_to_user();
+  __k_assume(__text("a process's buffer has room for all that is copied to it"));
   if (size) __k_read_range(from, size);
   return size && __faults(to) ? size : 0;
 }
