@@ -40,7 +40,7 @@ describe.each(PLATFORMS)('generated %s programs', (_, generated) => {
       expect(summary(renamed)).toEqual(summary(plain));
       smaller += Number(renamed.stats.states < plain.stats.states);
     };
-    fc.assert(fc.property(generated({ racy: true }), cpuCounts(2, 3), agree), runs(30));
+    fc.assert(fc.property(generated({ racy: true }), cpuCounts(2, 3), agree), runs(45));
     expect(smaller).toBeGreaterThan(3);
   });
 });
