@@ -1,30 +1,31 @@
 /** Every built-in Linux primitive. Where two have advice on one violation, the earlier gives it. */
-import { atomics } from './atomic/index.js';
-import { completions } from './completion/index.js';
-import { cpus } from './cpu/index.js';
-import { hrtimers } from './hrtimer/index.js';
-import { irqWorks } from './irq-work/index.js';
-import { interrupts } from './irq/index.js';
-import { kthreadWorkers } from './kthread-worker/index.js';
-import { kthreads } from './kthread/index.js';
-import { lists } from './list/index.js';
-import { modules } from './module/index.js';
-import { mutexes } from './mutex/index.js';
-import { rcu } from './rcu/index.js';
-import { rwsems } from './rwsem/index.js';
-import { scheduler } from './sched/index.js';
-import { semaphores } from './semaphore/index.js';
-import { seqlocks } from './seqlock/index.js';
-import { slab } from './slab/index.js';
-import { softirqs } from './softirq/index.js';
-import { spinlocks } from './spinlock/index.js';
-import { tasklets } from './tasklet/index.js';
-import { timekeeping } from './time/index.js';
-import { timers } from './timer/index.js';
-import { waitQueues } from './wait-queue/index.js';
-import { workqueues } from './workqueue/index.js';
+import { primitivesIn, type PrimitivesIn } from '../primitive/primitive.js';
+import * as atomics from './atomic/index.js';
+import * as completions from './completion/index.js';
+import * as cpus from './cpu/index.js';
+import * as hrtimers from './hrtimer/index.js';
+import * as irqWorks from './irq-work/index.js';
+import * as interrupts from './irq/index.js';
+import * as kthreadWorkers from './kthread-worker/index.js';
+import * as kthreads from './kthread/index.js';
+import * as lists from './list/index.js';
+import * as modules from './module/index.js';
+import * as mutexes from './mutex/index.js';
+import * as rcu from './rcu/index.js';
+import * as rwsems from './rwsem/index.js';
+import * as scheduler from './sched/index.js';
+import * as semaphores from './semaphore/index.js';
+import * as seqlocks from './seqlock/index.js';
+import * as slab from './slab/index.js';
+import * as softirqs from './softirq/index.js';
+import * as spinlocks from './spinlock/index.js';
+import * as tasklets from './tasklet/index.js';
+import * as timekeeping from './time/index.js';
+import * as timers from './timer/index.js';
+import * as waitQueues from './wait-queue/index.js';
+import * as workqueues from './workqueue/index.js';
 
-export const LINUX_PRIMITIVES = [
+const FOLDERS = [
   modules,
   cpus,
   scheduler,
@@ -50,3 +51,5 @@ export const LINUX_PRIMITIVES = [
   completions,
   waitQueues,
 ] as const;
+
+export const LINUX_PRIMITIVES: PrimitivesIn<typeof FOLDERS> = primitivesIn(FOLDERS);

@@ -126,3 +126,15 @@ export type ApiOf<Primitives extends readonly Primitive[]> = Intersection<
 export type MachinesOf<Primitives extends readonly Primitive[]> = Intersection<
   Extract<Primitives[number], { machines: unknown }>['machines']
 >;
+
+export type PrimitivesIn<Folders extends readonly object[]> = {
+  [At in keyof Folders]: Extract<Folders[At][keyof Folders[At]], Primitive>;
+};
+
+/**
+ * Takes the `index.ts` of each folder, which exports its primitive and no other value. A list of
+ * the primitives themselves would have their types copied into its `.d.ts`, without the comments.
+ */
+export const primitivesIn = <Folders extends readonly object[]>(
+  folders: Folders,
+): PrimitivesIn<Folders> => folders.flatMap(Object.values) as PrimitivesIn<Folders>;

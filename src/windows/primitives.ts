@@ -1,24 +1,25 @@
 /** Every built-in Windows primitive. Where two have advice on one violation, the earlier gives it. */
-import { devices } from './device/index.js';
-import { dpcs } from './dpc/index.js';
-import { drivers } from './driver/index.js';
-import { events } from './event/index.js';
-import { interlocked } from './interlocked/index.js';
-import { interrupts } from './interrupt/index.js';
-import { irps } from './irp/index.js';
-import { irqls } from './irql/index.js';
-import { lists } from './list/index.js';
-import { mutexes } from './mutex/index.js';
-import { pool } from './pool/index.js';
-import { semaphores } from './semaphore/index.js';
-import { spinLocks } from './spinlock/index.js';
-import { threads } from './thread/index.js';
-import { timekeeping } from './time/index.js';
-import { timers } from './timer/index.js';
-import { waits } from './wait/index.js';
-import { workItems } from './work-item/index.js';
+import { primitivesIn, type PrimitivesIn } from '../primitive/primitive.js';
+import * as devices from './device/index.js';
+import * as dpcs from './dpc/index.js';
+import * as drivers from './driver/index.js';
+import * as events from './event/index.js';
+import * as interlocked from './interlocked/index.js';
+import * as interrupts from './interrupt/index.js';
+import * as irps from './irp/index.js';
+import * as irqls from './irql/index.js';
+import * as lists from './list/index.js';
+import * as mutexes from './mutex/index.js';
+import * as pool from './pool/index.js';
+import * as semaphores from './semaphore/index.js';
+import * as spinLocks from './spinlock/index.js';
+import * as threads from './thread/index.js';
+import * as timekeeping from './time/index.js';
+import * as timers from './timer/index.js';
+import * as waits from './wait/index.js';
+import * as workItems from './work-item/index.js';
 
-export const WINDOWS_PRIMITIVES = [
+const FOLDERS = [
   drivers,
   irqls,
   pool,
@@ -38,3 +39,5 @@ export const WINDOWS_PRIMITIVES = [
   semaphores,
   mutexes,
 ] as const;
+
+export const WINDOWS_PRIMITIVES: PrimitivesIn<typeof FOLDERS> = primitivesIn(FOLDERS);

@@ -170,7 +170,7 @@ describe('a system thread', () => {
 describe('an IRP', () => {
   type Step = 'mark' | 'complete' | 'defer';
   const handled =
-    (steps: Step[], returns: 'STATUS_SUCCESS' | 'STATUS_PENDING'): Build =>
+    (steps: Step[], returns: number | 'STATUS_PENDING'): Build =>
     (k) => {
       const dpc = k.dpc('dpc', function* (_, irp: Irp) {
         yield* k.IoCompleteRequest(irp, 7);
@@ -182,21 +182,22 @@ describe('an IRP', () => {
           if (step === 'complete') yield* k.IoCompleteRequest(irp, 7);
           if (step === 'defer') yield* k.KeInsertQueueDpc(dpc, irp);
         }
-        return k[returns];
+        return typeof returns === 'number' ? returns : k[returns];
       });
       k.user('app', function* () {
         yield* k.assert((yield* k.DeviceIoControl(control)) === 7);
       });
     };
 
-  test.each<[Step[], 'STATUS_SUCCESS' | 'STATUS_PENDING', RegExp]>([
-    [['complete'], 'STATUS_SUCCESS', /^verified$/],
+  test.each<[Step[], number | 'STATUS_PENDING', RegExp]>([
+    [['complete'], 7, /^verified$/],
+    [['complete'], 0, /^api-misuse: .*0x224/],
     [['mark', 'defer'], 'STATUS_PENDING', /^verified$/],
     [['defer', 'mark'], 'STATUS_PENDING', /^use-after-free/],
     [['defer'], 'STATUS_PENDING', /^api-misuse: .*without IoMarkIrpPending/],
-    [['mark', 'complete'], 'STATUS_SUCCESS', /^api-misuse: .*does not return STATUS_PENDING/],
-    [['complete', 'complete'], 'STATUS_SUCCESS', /^api-misuse: .*0x44/],
-    [[], 'STATUS_SUCCESS', /^api-misuse: .*neither completed nor left pending/],
+    [['mark', 'complete'], 7, /^api-misuse: .*does not return STATUS_PENDING/],
+    [['complete', 'complete'], 7, /^api-misuse: .*0x44/],
+    [[], 7, /^api-misuse: .*neither completed nor left pending/],
     [['mark'], 'STATUS_PENDING', /^deadlock/],
   ])('after %j and %s', (steps, returns, expected) => {
     expect(findings(handled(steps, returns))).toMatch(expected);
