@@ -16,7 +16,7 @@ export const SLOW = [
   'test/c/{bounds,devices,mangle,registrations}.test.ts',
   'test/cli/check.test.ts',
   'test/explore/{agreement,parts,reduction}.test.ts',
-  'test/linux/{examples,signals}.test.ts',
+  'test/linux/{examples,kthreads,signals,softirqs}.test.ts',
   'test/properties/{arbitraries,guarantees,mutants,sampling,surprises}.test.ts',
   'test/viewer/view-command.test.ts',
   'test/windows/{examples,processes}.test.ts',
